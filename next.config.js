@@ -1,0 +1,15 @@
+/** @type {import('next').NextConfig} */
+const config = {
+  poweredByHeader: false,
+  devIndicators: false,
+  agentRules: false,
+  experimental: { authInterrupts: true },
+  // `npm test` runs tsc. Running it here too would only slow the first start.
+  typescript: { ignoreBuildErrors: true },
+  turbopack: { root: import.meta.dirname },
+  images: { unoptimized: true },
+  // In development Next would print request URLs and the arguments of server actions, which hold secrets.
+  logging: false,
+};
+
+export default config;

@@ -1,0 +1,17 @@
+// `npm run migration -- NAME` writes the SQL for the uncommitted edits to prisma/schema.prisma.
+import { execFileSync } from 'node:child_process';
+import { mkdir, readFile, writeFile } from 'node:fs/promises';
+import { schemaDiff } from './steps/schema-diff.js';
+
+const name = process.argv[2];
+if (!name || !/^[a-z0-9_]+$/.test(name)) {
+  console.error('Usage: npm run migration -- name_in_snake_case');
+  process.exit(2);
+}
+
+const committed = execFileSync('git', ['show', 'HEAD:prisma/schema.prisma'], { encoding: 'utf8' });
+const sql = await schemaDiff(committed, await readFile('prisma/schema.prisma', 'utf8'));
+const folder = `prisma/migrations/${new Date().toISOString().replace(/\D/g, '').slice(0, 14)}_${name}`;
+await mkdir(folder);
+await writeFile(`${folder}/migration.sql`, sql);
+console.log(`Wrote ${folder}/migration.sql`);
