@@ -1,0 +1,57 @@
+import { forbidden, KeywardError } from '../errors';
+import type { Runtime } from '../runtime';
+import { sameSecret } from '../tokens';
+import { explainVerdict, VERDICT_STATUS } from '../verification/verdict';
+import { verify } from '../verification/verify';
+import type { Actor } from './actor';
+
+const MIN_MASTER_KEY_BYTES = 16;
+
+/** The key that a request presents. `X-API-Key` wins over `Authorization: Bearer`. */
+export function presentedKey(
+  apiKey: string | null | undefined,
+  authorization: string | null | undefined,
+): string | undefined {
+  if (apiKey) return apiKey;
+  if (authorization?.slice(0, 7).toLowerCase() !== 'bearer ') return undefined;
+  return authorization.slice(7).trim() || undefined;
+}
+
+interface Presentation {
+  key: string | undefined;
+  /** The reserved scope that the route needs. */
+  scope: 'admin' | 'verify' | 'self';
+  ip: string | undefined;
+  referer: string | undefined;
+}
+
+/** Authenticates a call to one of Keyward's own routes. */
+export async function authenticateKey(
+  runtime: Runtime,
+  { key, scope, ip, referer }: Presentation,
+): Promise<Actor> {
+  if (key === undefined) {
+    throw new KeywardError(
+      'UNAUTHORIZED',
+      'Send an API key as "Authorization: Bearer KEY" or "X-API-Key: KEY".',
+    );
+  }
+  const { masterKey } = runtime.settings;
+  if (masterKey && Buffer.byteLength(masterKey) >= MIN_MASTER_KEY_BYTES && sameSecret(key, masterKey)) {
+    return { type: 'master_key' };
+  }
+
+  const request = { key, scopes: [scope], ip, referer, purpose: 'management' } as const;
+  const verdict = await verify(runtime, request);
+  if (verdict.code === 'VALID') return { type: 'key', key: verdict.key };
+  switch (VERDICT_STATUS[verdict.code]) {
+    case 401:
+      throw new KeywardError('UNAUTHORIZED', 'Invalid API key.');
+    case 403:
+      throw forbidden(explainVerdict(verdict.code, request));
+    case 429:
+      throw new KeywardError('RATE_LIMITED', explainVerdict(verdict.code, request), {
+        retryAfterSeconds: verdict.retryAfterSeconds,
+      });
+  }
+}

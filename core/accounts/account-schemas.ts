@@ -1,0 +1,21 @@
+import { z } from 'zod';
+import { email, optionalText } from '../input/fields';
+
+export const MIN_PASSWORD_LENGTH = 10;
+
+const givenPassword = z.string().min(1, 'Enter your password.').max(1000);
+
+export const newPassword = z
+  .string()
+  .min(MIN_PASSWORD_LENGTH, `Use at least ${MIN_PASSWORD_LENGTH} characters.`)
+  .max(1000);
+
+export const token = z.string().trim().max(200);
+
+export const signInInput = z.strictObject({ email, password: givenPassword });
+
+export const setupInput = z.strictObject({ token, email, name: optionalText(100), password: newPassword });
+
+export const setPasswordInput = z.strictObject({ token, password: newPassword });
+
+export const changePasswordInput = z.strictObject({ current_password: givenPassword, password: newPassword });

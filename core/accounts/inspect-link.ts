@@ -1,0 +1,21 @@
+import { z } from 'zod';
+import { anyone } from '../access/rules';
+import { query } from '../operations/operation';
+import { token } from './account-schemas';
+import { deadLink, findLink, type LinkPurpose } from './links';
+import { hasOperator } from './needs-setup';
+
+const PURPOSES: LinkPurpose[] = ['setup', 'invitation', 'password_reset'];
+
+/** What a link is for, without spending it. */
+export const inspectLink = query({
+  name: 'accounts.inspectLink',
+  input: z.strictObject({ token }),
+  output: z.object({ purpose: z.string(), email: z.string().nullable() }),
+  access: anyone,
+  async run(context, input) {
+    const { purpose, user } = await findLink(context, input.token, PURPOSES);
+    if (purpose === 'setup' && (await hasOperator(context.db))) throw deadLink();
+    return { purpose, email: user?.email ?? null };
+  },
+});

@@ -1,0 +1,19 @@
+import { local } from '../access/rules';
+import { nothing } from '../input/fields';
+import { command } from '../operations/operation';
+import { issuedLink, issueLink } from './links';
+import { hasOperator } from './needs-setup';
+
+/** The link that creates the first operator, or null if there is one. */
+export const issueSetupLink = command({
+  name: 'accounts.issueSetupLink',
+  input: nothing,
+  output: issuedLink.nullable(),
+  access: local,
+  audit: 'instance.setup_link_issued',
+  async run(context) {
+    if (await hasOperator(context.db)) return { result: null, audit: null, stale: [] };
+    const link = await issueLink(context, 'setup');
+    return { result: link, audit: { tenantId: null, target: { id: null, name: null } }, stale: [] };
+  },
+});

@@ -1,0 +1,57 @@
+import { z } from 'zod';
+import { DAY, HOUR } from '../clock';
+import type { Prisma } from '../database/types';
+import { KeywardError } from '../errors';
+import { timestamp } from '../input/fields';
+import type { Context, WriteContext } from '../operations/operation';
+import { randomToken, sha256 } from '../tokens';
+
+/** Opening a link's page spends nothing, so a mail scanner cannot use it up. Submitting the page does. */
+const PURPOSES = {
+  setup: { page: '/setup', lifetimeMs: DAY },
+  invitation: { page: '/set-password', lifetimeMs: 7 * DAY },
+  password_reset: { page: '/set-password', lifetimeMs: HOUR },
+};
+
+export type LinkPurpose = keyof typeof PURPOSES;
+
+export const issuedLink = z.object({ url: z.string(), expires_at: timestamp });
+
+export type IssuedLink = z.output<typeof issuedLink>;
+
+type Link = Prisma.OneTimeLinkGetPayload<{ include: { user: true } }>;
+
+export async function issueLink(
+  { db, settings, now }: WriteContext<unknown>,
+  purpose: LinkPurpose,
+  holder: { userId?: string } = {},
+): Promise<IssuedLink> {
+  const { page, lifetimeMs } = PURPOSES[purpose];
+  const token = randomToken();
+  const expiresAt = new Date(now.getTime() + lifetimeMs);
+  await db.oneTimeLink.create({ data: { tokenHash: sha256(token), purpose, expiresAt, ...holder } });
+  return { url: `${settings.publicUrl}${page}?token=${token}`, expires_at: expiresAt.toISOString() };
+}
+
+export async function findLink(
+  { db, now }: Context<unknown>,
+  token: string,
+  purposes: LinkPurpose[],
+): Promise<Link> {
+  const link = await db.oneTimeLink.findFirst({
+    where: { tokenHash: sha256(token), purpose: { in: purposes }, expiresAt: { gt: now } },
+    include: { user: true },
+  });
+  if (!link) throw deadLink();
+  return link;
+}
+
+/** Of two requests that spend the same link, one fails. */
+export async function spendLink({ db }: WriteContext<unknown>, { tokenHash }: Link): Promise<void> {
+  const { count } = await db.oneTimeLink.deleteMany({ where: { tokenHash } });
+  if (count === 0) throw deadLink();
+}
+
+export function deadLink(): KeywardError {
+  return new KeywardError('NOT_FOUND', 'This link has expired or was already used.');
+}

@@ -1,0 +1,23 @@
+import { z } from 'zod';
+import { local } from '../access/rules';
+import { id } from '../input/fields';
+import { command } from '../operations/operation';
+import { lockManagedUser } from '../users/user-access';
+import { aboutUser } from '../users/user-view';
+import { newPassword } from './account-schemas';
+import { storePassword } from './store-password';
+
+/** For scripts, and for an operator who is locked out. Admins elsewhere send a link instead. */
+export const setPassword = command({
+  name: 'accounts.setPassword',
+  input: z.strictObject({ id, password: newPassword }),
+  output: z.null(),
+  access: local,
+  audit: 'user.password_set',
+  prepare: ({ passwords }, { password }) => passwords.hash(password),
+  async run(context, input, passwordHash) {
+    const user = await lockManagedUser({ ...context, grant: { as: 'admin', tenantId: null } }, input.id);
+    await storePassword(context, user.id, passwordHash);
+    return { result: null, audit: aboutUser(user), stale: [] };
+  },
+});

@@ -1,0 +1,33 @@
+import { anyone } from '../access/rules';
+import { lockRow } from '../database/row-locks';
+import { KeywardError } from '../errors';
+import { command } from '../operations/operation';
+import { signInInput } from './account-schemas';
+import { startedSession, startSession } from './sessions';
+import { countAttempt, forgiveAttempt, perAccount, perAddress } from './throttle';
+
+export const signIn = command({
+  name: 'accounts.signIn',
+  input: signInInput,
+  output: startedSession,
+  access: anyone,
+  audit: 'user.signed_in',
+  async prepare(context, { email, password }) {
+    const allowances = [perAddress(context.ip), perAccount(email)];
+    await countAttempt(context, allowances);
+    const user = await context.db.user.findFirst({ where: { email, status: { not: 'deleted' } } });
+    if (!(await context.passwords.matches(password, user?.passwordHash)) || !user) throw wrongCredentials();
+    await forgiveAttempt(context, allowances);
+    return user;
+  },
+  async run(context, _input, { id, passwordHash }) {
+    await lockRow(context.db, 'user', id);
+    const user = await context.db.user.findFirst({ where: { id, passwordHash } });
+    if (!user) throw wrongCredentials();
+    return startSession(context, user, 'password');
+  },
+});
+
+function wrongCredentials(): KeywardError {
+  return new KeywardError('UNAUTHORIZED', 'That email and password do not match.');
+}

@@ -1,0 +1,70 @@
+import { createHmac } from 'node:crypto';
+import { MINUTE } from '../clock';
+import type { Database } from '../database/types';
+import { KeywardError } from '../errors';
+import type { Context } from '../operations/operation';
+import { parseAddress } from '../verification/addresses';
+
+const WINDOW_MS = 15 * MINUTE;
+
+export interface Allowance {
+  subject: string;
+  attempts: number;
+}
+
+type ThrottleContext = Pick<Context<unknown, Database>, 'db' | 'now' | 'settings'>;
+
+/** Counted by the typed address, whether or not it has an account, so the throttle reveals nothing. */
+export function perAccount(email: string): Allowance {
+  return { subject: `account ${email}`, attempts: 10 };
+}
+
+export function perAddress(ip: string | undefined): Allowance {
+  const address = parseAddress(ip ?? '');
+  // One IPv6 customer has a whole /64 to pick addresses from.
+  const network = address?.toByteArray().slice(0, 8).join('.');
+  return { subject: `address ${network ?? 'unknown'}`, attempts: 50 };
+}
+
+/** Counts an attempt before it is judged, so a burst of guesses cannot outrun the count. */
+export async function countAttempt(context: ThrottleContext, allowances: Allowance[]): Promise<void> {
+  const { db, now } = context;
+  for (const allowance of allowances) {
+    const [row] = await db.$queryRaw<{ attempts: number; resets_at: Date }[]>`
+      INSERT INTO throttles AS t (subject, attempts, resets_at)
+      VALUES (${storedName(context, allowance)}, 1, ${new Date(now.getTime() + WINDOW_MS)})
+      ON CONFLICT (subject) DO UPDATE SET
+        attempts = CASE WHEN t.resets_at <= ${now} THEN 1 ELSE t.attempts + 1 END,
+        resets_at = CASE WHEN t.resets_at <= ${now} THEN excluded.resets_at ELSE t.resets_at END
+      RETURNING attempts, resets_at`;
+    if (row && row.attempts > allowance.attempts)
+      throw tooManyAttempts(row.resets_at.getTime() - now.getTime());
+  }
+}
+
+/** Takes back the count of an attempt that turned out to be right. */
+export async function forgiveAttempt(context: ThrottleContext, allowances: Allowance[]): Promise<void> {
+  await context.db.throttle.updateMany({
+    where: {
+      subject: { in: allowances.map((allowance) => storedName(context, allowance)) },
+      attempts: { gt: 0 },
+    },
+    data: { attempts: { decrement: 1 } },
+  });
+}
+
+/** Keyed, because people sometimes type their password where the address goes. */
+export function storedName({ settings }: Pick<ThrottleContext, 'settings'>, { subject }: Allowance): string {
+  return createHmac('sha256', settings.secret).update(subject).digest('hex');
+}
+
+function tooManyAttempts(waitMs: number): KeywardError {
+  const minutes = Math.ceil(waitMs / MINUTE);
+  return new KeywardError(
+    'RATE_LIMITED',
+    `Too many attempts. Try again in ${minutes} minute${minutes === 1 ? '' : 's'}.`,
+    {
+      retryAfterSeconds: Math.ceil(waitMs / 1000),
+    },
+  );
+}

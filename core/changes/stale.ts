@@ -1,0 +1,12 @@
+/** Names the cached keys that a change outdates. */
+export type Stale = `hash:${string}` | `id:${string}` | 'everything';
+
+/** One key. A new key needs this too, because nodes remember the hashes that they did not find. */
+export function staleKey({ hash }: { hash: string }): Stale {
+  return `hash:${hash}`;
+}
+
+/** Every key that depends on this tenant, user, group, role or plan. */
+export function staleKeysOf({ id }: { id: string }): Stale {
+  return `id:${id}`;
+}

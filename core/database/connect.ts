@@ -1,0 +1,57 @@
+import { Socket } from 'node:net';
+import { PrismaPg } from '@prisma/adapter-pg';
+import pg from 'pg';
+import { PrismaClient } from './generated/client';
+import type { Database } from './types';
+
+const CONNECT_TIMEOUT_MS = 5000;
+const SILENCE_TIMEOUT_MS = 15_000;
+
+export function connect(connectionString: string): Database {
+  const pool = new pg.Pool({
+    connectionString,
+    max: 10,
+    connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+
+    // eslint-disable-next-line @typescript-eslint/no-misused-promises -- pg awaits it, whatever its types say
+    onConnect: prepare,
+  });
+  // pg's own query time-out would put a connection back in the pool with its transaction still open.
+  // Destroying a socket that stays silent fails the query and retires the connection.
+  pool.on('acquire', (client) => socketOf(client).setTimeout(SILENCE_TIMEOUT_MS));
+  pool.on('release', (_error, client) => socketOf(client).setTimeout(0));
+  return new PrismaClient({
+    adapter: new PrismaPg(pool, { disposeExternalPool: true }),
+    errorFormat: 'minimal',
+  });
+}
+
+async function prepare(client: pg.ClientBase): Promise<void> {
+  const socket = socketOf(client);
+  socket.setTimeout(SILENCE_TIMEOUT_MS).on('timeout', () => socket.destroy());
+  client.on('error', failsItsQueryAnyway);
+  // Prisma's adapter writes and reads times without their offset, which is only right in UTC.
+  await client.query(`SET TIME ZONE 'UTC'`);
+}
+
+/** A connection outside the pool, for what belongs to a session: LISTEN and advisory locks. */
+export async function openSession(config: pg.ClientConfig): Promise<pg.Client> {
+  const client = new pg.Client({ connectionTimeoutMillis: CONNECT_TIMEOUT_MS, keepAlive: true, ...config });
+  client.on('error', failsItsQueryAnyway);
+  await client.connect();
+  return client;
+}
+
+/** Closes at once, where `end()` would wait for a server that may be hanging. */
+export function dropSession(client: pg.Client): void {
+  socketOf(client).destroy();
+}
+
+function socketOf(client: pg.ClientBase): Socket {
+  const stream = client instanceof pg.Client && client.connection.stream;
+  if (!(stream instanceof Socket)) throw new Error('Expected a pg client with a socket.');
+  return stream;
+}
+
+/** A broken connection rejects its queries. Without a listener it would also crash the process. */
+function failsItsQueryAnyway(): void {}

@@ -1,0 +1,84 @@
+import { cp, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
+import path from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { schemaDiff } from '@/scripts/steps/schema-diff.js';
+import { MIGRATIONS_FOLDER } from '@/server/package-root';
+import { afterFile, scratchFolder, sql, times } from '@/test/support/basics';
+import { createDatabase } from '@/test/support/database';
+import { migrate } from './migrate';
+
+/** All that Prisma's schema can describe. Checks and triggers exist only in the migrations. */
+async function catalog(url) {
+  const rows = await sql(
+    url,
+    `SELECT concat_ws(' ', c.relname, a.attname, format_type(a.atttypid, a.atttypmod), a.attnotnull,
+                      pg_get_expr(d.adbin, d.adrelid)) AS line
+     FROM pg_attribute a JOIN pg_class c ON c.oid = a.attrelid
+     LEFT JOIN pg_attrdef d ON d.adrelid = a.attrelid AND d.adnum = a.attnum
+     WHERE c.relnamespace = 'public'::regnamespace AND c.relkind = 'r' AND a.attnum > 0 AND NOT a.attisdropped
+     UNION ALL SELECT indexdef FROM pg_indexes WHERE schemaname = 'public'
+     UNION ALL SELECT conname || ' ' || pg_get_constraintdef(oid) FROM pg_constraint
+       WHERE connamespace = 'public'::regnamespace AND contype = 'f'
+     UNION ALL SELECT enumtypid::regtype || ' ' || enumlabel FROM pg_enum`,
+  );
+  return rows
+    .map(({ line }) => line)
+    .filter((line) => !line.includes('_prisma_migrations'))
+    .sort();
+}
+
+async function catalogOfSchema(schema) {
+  const url = await createDatabase({ migrated: false });
+  await sql(url, await schemaDiff(null, schema));
+  return catalog(url);
+}
+
+async function migrationsWith(name, text) {
+  const folder = await scratchFolder();
+  afterFile(() => rm(folder, { recursive: true }));
+  await cp(MIGRATIONS_FOLDER, folder, { recursive: true });
+  await mkdir(path.join(folder, name));
+  await writeFile(path.join(folder, name, 'migration.sql'), text);
+  return folder;
+}
+
+describe('drift', async () => {
+  const schema = await readFile(path.join(MIGRATIONS_FOLDER, '../schema.prisma'), 'utf8');
+
+  test('the migrations build exactly what the schema describes', async () => {
+    expect(await catalog(await createDatabase())).toEqual(await catalogOfSchema(schema));
+  });
+
+  test.each([
+    ['a default', '@default("UTC")', '@default("CET")'],
+    ['an index', '@@index([roleId])', ''],
+    ['a foreign key', 'onDelete: SetNull', 'onDelete: Cascade'],
+    ['an enum', '  customer\n', '  customer\n  guest\n'],
+  ])('the comparison notices a change to %s', async (_, from, to) => {
+    expect(await catalog(await createDatabase())).not.toEqual(
+      await catalogOfSchema(schema.replace(from, to)),
+    );
+  });
+});
+
+test('of several nodes that start together, one migrates', async () => {
+  const url = await createDatabase({ migrated: false });
+  const applied = await times(4, () => migrate(url, MIGRATIONS_FOLDER));
+  expect(applied.filter((names) => names.length > 0)).toHaveLength(1);
+});
+
+test('a migration that fails leaves nothing behind', async () => {
+  const url = await createDatabase();
+  const folder = await migrationsWith('29990101000000_broken', 'CREATE TABLE half (id int); SELECT 1 / 0;');
+  await expect(migrate(url, folder)).rejects.toThrow('division by zero');
+  expect(await sql(url, `SELECT to_regclass('half') AS found`)).toEqual([{ found: null }]);
+});
+
+test('a database from a newer program, or with an edited migration, is refused', async () => {
+  const url = await createDatabase();
+  await migrate(url, await migrationsWith('29990101000000_future', 'SELECT 1'));
+  await expect(migrate(url, MIGRATIONS_FOLDER)).rejects.toThrow('newer than this program');
+  await expect(migrate(url, await migrationsWith('29990101000000_future', 'SELECT 2'))).rejects.toThrow(
+    'was edited',
+  );
+});

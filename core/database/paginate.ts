@@ -1,0 +1,80 @@
+import { z } from 'zod';
+import { invalidField } from '../errors';
+import type { Page, PageRequest } from '../input/paging';
+
+export interface Order<Row> {
+  direction: 'asc' | 'desc';
+  /** A nullable column to sort by before the id. Rows without a value come last in both directions. */
+  by?: { column: keyof Row & string; type: 'text' | 'date' };
+}
+
+interface Query {
+  where: object;
+  orderBy: object[];
+  take: number;
+}
+
+const cursorSchema = z.object({
+  back: z.boolean(),
+  id: z.guid(),
+  value: z
+    .string()
+    .refine((text) => text.isWellFormed() && !text.includes('\0'))
+    .nullable(),
+});
+type Cursor = z.output<typeof cursorSchema>;
+
+/**
+ * Keyset paging, forwards and back: a deep page costs what the first does, and rows added meanwhile are
+ * never shown twice. Ids are UUIDv7, so their order is the order of creation.
+ */
+export async function paginate<Row extends { id: string }, View>(
+  request: PageRequest,
+  fetch: (query: Query) => Promise<Row[]>,
+  toView: (row: Row) => View,
+  order: Order<Row> = { direction: 'desc' },
+): Promise<Page<View>> {
+  const cursor = request.cursor ? decode(request.cursor, order) : null;
+  const back = cursor?.back ?? false;
+  const sort = (order.direction === 'asc') !== back ? 'asc' : 'desc';
+  const byColumn = order.by ? [{ [order.by.column]: { sort, nulls: back ? 'first' : 'last' } }] : [];
+
+  const found = await fetch({
+    where: cursor ? beyond(cursor, sort === 'asc' ? 'gt' : 'lt', order.by?.column) : {},
+    orderBy: [...byColumn, { id: sort }],
+    take: request.limit + 1,
+  });
+  const more = found.length > request.limit;
+  const rows = found.slice(0, request.limit);
+  if (back) rows.reverse();
+
+  const cursorAt = (row: Row | undefined, goesBack: boolean): string | null =>
+    row ? encode({ back: goesBack, id: row.id, value: order.by ? row[order.by.column] : null }) : null;
+  return {
+    items: rows.map(toView),
+    next_cursor: back || more ? cursorAt(rows.at(-1), false) : null,
+    previous_cursor: (back ? more : cursor) ? cursorAt(rows[0], true) : null,
+  };
+}
+
+function beyond({ id, value, back }: Cursor, past: 'gt' | 'lt', column: string | undefined): object {
+  const pastId = { id: { [past]: id } };
+  if (!column) return pastId;
+  const tied = { [column]: value, ...pastId };
+  if (value === null) return back ? { OR: [tied, { [column]: { not: null } }] } : tied;
+  return { OR: [tied, { [column]: { [past]: value } }, ...(back ? [] : [{ [column]: null }])] };
+}
+
+function encode(cursor: Omit<Cursor, 'value'> & { value: unknown }): string {
+  return Buffer.from(JSON.stringify(cursor)).toString('base64url');
+}
+
+function decode<Row>(text: string, order: Order<Row>): Cursor {
+  try {
+    const cursor = cursorSchema.parse(JSON.parse(Buffer.from(text, 'base64url').toString()));
+    if (order.by?.type === 'date') z.iso.datetime().startsWith('2').nullable().parse(cursor.value);
+    return cursor;
+  } catch {
+    throw invalidField('cursor', 'This is not a cursor from this list. Start again from its first page.');
+  }
+}

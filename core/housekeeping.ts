@@ -1,0 +1,16 @@
+import { DAY, HOUR } from './clock';
+import type { Runtime } from './runtime';
+
+/** Deletes bookkeeping that has run out. Any node may do it, at any time. */
+export async function sweep({ db, clock, limiter }: Runtime): Promise<void> {
+  limiter.sweep();
+  const now = new Date(clock.now());
+  const ago = (ms: number): { lt: Date } => ({ lt: new Date(now.getTime() - ms) });
+  await db.session.deleteMany({ where: { expiresAt: ago(0) } });
+  await db.oneTimeLink.deleteMany({ where: { expiresAt: ago(0) } });
+  await db.throttle.deleteMany({ where: { resetsAt: ago(0) } });
+  await db.change.deleteMany({ where: { createdAt: ago(HOUR) } });
+  await db.usageWriter.deleteMany({ where: { writtenAt: ago(30 * DAY) } });
+  // Leases are on the database's clock, and a live node's must never be removed.
+  await db.$executeRaw`DELETE FROM nodes WHERE lease_expires_at < clock_timestamp() - interval '1 hour'`;
+}

@@ -1,0 +1,85 @@
+import { z } from 'zod';
+import { containsKey } from '../keys/key-format';
+
+export const id = z.string().trim().toLowerCase().pipe(z.guid('Expected an id (a UUID).'));
+
+export const byId = z.strictObject({ id });
+
+export const nothing = z.strictObject({});
+
+export const email = z
+  .string()
+  .trim()
+  .toLowerCase()
+  .max(254)
+  .regex(
+    /^[^\s@<>(),;:"\\\p{C}]+@[\p{L}\p{N}][\p{L}\p{N}.-]*$/u,
+    'Enter an email address, such as ada@example.com.',
+  );
+
+export const slug = z
+  .string()
+  .trim()
+  .toLowerCase()
+  .max(63)
+  .regex(/^[a-z0-9][a-z0-9_-]*$/, 'Use letters, digits, hyphens and underscores, such as "billing-api".');
+
+/** Free text. It is stored and shown, so a key pasted into it by mistake is refused. */
+function text(max: number): z.ZodString {
+  return z
+    .string()
+    .trim()
+    .max(max)
+    .refine((value) => !containsKey(value), 'This holds an API key, which must not be stored. Remove it.');
+}
+
+export const name = text(100).min(1, 'Enter a name.');
+
+/** Text that may be cleared, with null or with nothing but spaces. */
+export function optionalText(max: number): z.ZodOptional<z.ZodType<string | null, string | null>> {
+  return text(max)
+    .transform((value) => value || null)
+    .nullable()
+    .optional();
+}
+
+export function integer(min: number, max: number): z.ZodNumber {
+  const message = `Expected a whole number from ${min.toLocaleString('en')} to ${max.toLocaleString('en')}.`;
+  return z.number(message).int({ error: message, abort: true }).min(min, message).max(max, message);
+}
+
+/** An integer that may come as text, as it does in a query string. */
+export function queryInteger(min: number, max: number): z.ZodType<number> {
+  const fromText = (value: unknown): unknown =>
+    typeof value === 'string' && /^\s*-?\d+\s*$/.test(value) ? Number(value) : value;
+  return z.preprocess(fromText, integer(min, max));
+}
+
+/** Text that `parse` turns into a value. It returns null for text that it cannot read. */
+export function parsed<Value>(
+  parse: (text: string) => Value | null,
+  expected: string,
+): z.ZodType<Value, string> {
+  return z.string(expected).transform((value, context) => {
+    const result = value.length > 500 ? null : parse(value.trim());
+    if (result !== null) return result;
+    context.addIssue({ code: 'custom', message: `"${value.slice(0, 80)}" cannot be read. ${expected}` });
+    return z.NEVER;
+  });
+}
+
+/** Up to 100 entries, with repeats dropped. */
+export function listOf(entry: z.ZodType<string, string>, min = 0): z.ZodType<string[], string[]> {
+  return z
+    .array(entry)
+    .min(min, 'Give at least one.')
+    .max(100)
+    .transform((entries) => [...new Set(entries)]);
+}
+
+/** A list as people type one: separated by commas, semicolons, spaces or new lines. */
+export function splitList(typed: string): string[] {
+  return typed.split(/[\s,;]+/).filter(Boolean);
+}
+
+export const timestamp = z.iso.datetime();

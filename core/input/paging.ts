@@ -1,0 +1,30 @@
+import { z } from 'zod';
+import { queryInteger } from './fields';
+
+export const MAX_PAGE_SIZE = 1000;
+
+export const pageFields = {
+  limit: queryInteger(1, MAX_PAGE_SIZE).default(100),
+  cursor: z.string().max(2000).optional().describe('From the `Link` header of the previous page.'),
+};
+
+export const searchField = z.string().trim().max(200).optional();
+
+export interface PageRequest {
+  limit: number;
+  cursor?: string | undefined;
+}
+
+export interface Page<Item> {
+  items: Item[];
+  next_cursor: string | null;
+  previous_cursor: string | null;
+}
+
+export function pageOf<Item>(item: z.ZodType<Item>): z.ZodType<Page<Item>> {
+  return z.object({
+    items: z.array(item),
+    next_cursor: z.string().nullable(),
+    previous_cursor: z.string().nullable(),
+  });
+}

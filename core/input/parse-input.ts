@@ -1,0 +1,65 @@
+import type { z } from 'zod';
+import { type ErrorDetail, invalidInput } from '../errors';
+
+type Checked<Value> = { value: Value; problems?: undefined } | { problems: ErrorDetail[] };
+
+const MAX_DEPTH = 16;
+const MAX_PROBLEMS = 20;
+
+/** Validates input in the same words for every caller: forms, REST and the CLI. */
+export function checkInput<Schema extends z.ZodType>(
+  schema: Schema,
+  input: unknown,
+): Checked<z.output<Schema>> {
+  const unstorable = findUnstorable(input, []);
+  if (unstorable) return { problems: [unstorable] };
+  const result = schema.safeParse(input, { error: inPlainWords });
+  if (result.success) return { value: result.data };
+  return { problems: result.error.issues.slice(0, MAX_PROBLEMS).map(toDetail) };
+}
+
+export function parseInput<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {
+  const checked = checkInput(schema, input);
+  if (checked.problems) throw invalidInput(checked.problems);
+  return checked.value;
+}
+
+function toDetail(issue: z.core.$ZodIssue): ErrorDetail {
+  const path =
+    issue.code === 'unrecognized_keys' ? [...issue.path, issue.keys[0]?.slice(0, 100)] : issue.path;
+  return { field: path.join('.'), message: issue.message };
+}
+
+function inPlainWords(issue: z.core.$ZodRawIssue): string | undefined {
+  switch (issue.code) {
+    case 'invalid_type':
+      if (issue.input === undefined) return 'This is required.';
+      return `Expected ${/^[aeiou]/.test(issue.expected) ? 'an' : 'a'} ${issue.expected}.`;
+    case 'unrecognized_keys':
+      return 'There is no such field.';
+    case 'invalid_value':
+      return `Expected one of: ${issue.values.map(String).join(', ')}.`;
+    case 'too_big':
+      return `Use at most ${issue.maximum} ${issue.origin === 'array' ? 'entries' : 'characters'}.`;
+    default:
+      return undefined;
+  }
+}
+
+/** Finds what JSON can carry but PostgreSQL cannot hold. */
+function findUnstorable(value: unknown, path: string[]): ErrorDetail | undefined {
+  const problem = (message: string): ErrorDetail => ({ field: path.slice(0, 3).join('.'), message });
+  if (typeof value === 'string') {
+    if (value.includes('\0')) return problem('Text cannot hold a NUL character.');
+    if (!value.isWellFormed()) return problem('This is not valid Unicode: it holds a lone surrogate.');
+  } else if (typeof value === 'number') {
+    if (Math.abs(value) === Infinity) return problem('This number is too large.');
+  } else if (typeof value === 'object' && value !== null) {
+    if (path.length >= MAX_DEPTH) return problem('This is nested too deeply. Metadata may have 10 levels.');
+    for (const [key, child] of Object.entries(value)) {
+      const found = findUnstorable(key, path) ?? findUnstorable(child, [...path, key.slice(0, 100)]);
+      if (found) return found;
+    }
+  }
+  return undefined;
+}

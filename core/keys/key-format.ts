@@ -1,0 +1,22 @@
+export const MAX_KEY_BYTES = 512;
+
+/** What a key begins with. The shown prefix is this and the next few characters. */
+export type KeyMarker = 'ak_' | 'sk_live_';
+export const SHOWN_CHARACTERS = 9;
+
+/** Also matches a key that was cut short, since most of one is nearly as secret as all of it. */
+const KEY = new RegExp(`((?:ak_|sk_live_)[0-9a-f]{${SHOWN_CHARACTERS}})[0-9a-f]{16,}`, 'gi');
+
+export function containsKey(text: string): boolean {
+  return text.search(KEY) !== -1;
+}
+
+/** Cuts each key in `text` down to its shown prefix. */
+export function maskKeys(text: string): string {
+  return text.replace(KEY, '$1…');
+}
+
+/** Whether something typed into a search box must be kept out of the URL. */
+export function looksSecret(text: string): boolean {
+  return new RegExp(`(ak_|sk_live_)[0-9a-f]{${SHOWN_CHARACTERS + 1}}|[0-9a-f]{32}`, 'i').test(text);
+}

@@ -1,0 +1,77 @@
+import { z } from 'zod';
+import { DAY, SECOND } from '../clock';
+import { durationBetween } from '../input/duration';
+import { id, integer, listOf, optionalText, parsed, slug } from '../input/fields';
+import { instant } from '../input/instant';
+import { parseAddressRange } from '../verification/addresses';
+import { parseRefererPattern } from '../verification/referers';
+import { scopeList } from '../verification/scopes';
+import { containsKey, maskKeys } from './key-format';
+
+const METADATA_BYTES = 16 * 1024;
+const METADATA_LEVELS = 10;
+
+function depthOf(value: unknown): number {
+  if (typeof value !== 'object' || value === null) return 0;
+  return 1 + Object.values(value).reduce((deepest: number, child) => Math.max(deepest, depthOf(child)), 0);
+}
+
+const metadata = z
+  .record(z.string(), z.unknown(), 'Expected a JSON object, such as {"team": "billing"}.')
+  .refine(
+    (value) => depthOf(value) <= METADATA_LEVELS,
+    `Metadata may be at most ${METADATA_LEVELS} levels deep.`,
+  )
+  .refine(
+    (value) => new TextEncoder().encode(JSON.stringify(value)).length <= METADATA_BYTES,
+    'Metadata may be at most 16 KiB.',
+  )
+  .refine((value) => !containsKey(JSON.stringify(value)), 'This holds an API key, which must not be stored.');
+
+const addressRange = parsed(
+  (text) => (parseAddressRange(text) ? text.toLowerCase() : null),
+  'Expected an IP address or range, such as "203.0.113.9" or "2001:db8::/32".',
+);
+
+const refererPattern = parsed(
+  parseRefererPattern,
+  'Expected a host with no path, such as "example.com" or "*.example.com".',
+);
+
+export const restrictions = z
+  .strictObject({ ips: listOf(addressRange), referers: listOf(refererPattern), apis: listOf(slug) })
+  .partial()
+  .describe('An empty list allows all. A list that is left out stays as it is.');
+
+/** What can be set when a key is created, and changed later. */
+const keySettings = {
+  name: optionalText(100),
+  description: optionalText(500),
+  scopes: scopeList.optional(),
+  role_id: id.nullish().describe('While a role is assigned, its scopes replace the key’s own.'),
+  expires_at: instant.nullish(),
+  rate_limit_max: integer(1, 100_000).nullish(),
+  rate_limit_window: durationBetween(SECOND, 31 * DAY)
+    .optional()
+    .describe('Such as "30 seconds". One minute by default.'),
+  rate_limit_watch_only: z.boolean().optional(),
+  restrictions: restrictions.optional(),
+  metadata: metadata.optional(),
+};
+
+export const createKeyInput = z.strictObject({
+  tenant_id: id.nullish().describe('Null makes an instance-wide service key.'),
+  user_id: id.nullish(),
+  group_id: id.nullish(),
+  ...keySettings,
+});
+
+export const updateKeyInput = z.strictObject({ id, ...keySettings });
+
+export type KeySettings = Omit<z.output<typeof updateKeyInput>, 'id'>;
+
+export const revokeKeyInput = z.strictObject({
+  id,
+  // "Leaked: ak_…" is a natural reason, and no revoke should fail over its wording.
+  reason: z.string().trim().max(500).transform(maskKeys).nullish(),
+});

@@ -1,0 +1,104 @@
+import { z } from 'zod';
+import type { AuditEntry } from '../audit/audit-entry';
+import type { ApiKey, Prisma } from '../database/types';
+import { formatDuration } from '../input/duration';
+import { timestamp } from '../input/fields';
+import { scopesInForce } from '../verification/scopes';
+import { KEY_STATUSES, statusOf } from './key-status';
+
+const strings = z.array(z.string());
+
+export const keyView = z
+  .object({
+    id: z.guid(),
+    tenant_id: z.guid().nullable(),
+    user_id: z.guid().nullable(),
+    group_id: z.guid().nullable(),
+    owner_name: z
+      .string()
+      .nullable()
+      .describe('The user’s email or the group’s name. Null for a service key.'),
+    tenant_name: z.string().nullable(),
+    key_prefix: z.string(),
+    name: z.string().nullable(),
+    description: z.string().nullable(),
+    status: z.enum(KEY_STATUSES),
+    suspended: z.boolean().describe('Whether its owner or tenant is suspended.'),
+    scopes: strings,
+    role_id: z.guid().nullable(),
+    role_name: z.string().nullable(),
+    effective_scopes: strings.describe('The scopes in force now.'),
+    expires_at: timestamp.nullable(),
+    rate_limit_max: z.int().nullable(),
+    rate_limit_window: z.string(),
+    rate_limit_watch_only: z.boolean(),
+    restrictions: z.object({ ips: strings, referers: strings, apis: strings }),
+    metadata: z.record(z.string(), z.unknown()),
+    created_by: z.guid().nullable(),
+    created_by_name: z.string(),
+    created_at: timestamp,
+    updated_at: timestamp,
+    last_used_at: timestamp.nullable(),
+    revoked_at: timestamp.nullable(),
+    revoked_reason: z.string().nullable(),
+  })
+  .meta({ id: 'ApiKey' });
+
+export type KeyView = z.output<typeof keyView>;
+
+export const issuedKeyView = keyView
+  .extend({ plaintext_key: z.string().describe('Shown in this response and never again.') })
+  .meta({ id: 'IssuedApiKey' });
+
+export type IssuedKeyView = z.output<typeof issuedKeyView>;
+
+/** What `toKeyView` needs loaded with a key. */
+export const keyRelations = {
+  tenant: { select: { name: true, status: true } },
+  user: { select: { email: true, role: true, status: true } },
+  group: { select: { name: true, status: true } },
+  role: { select: { name: true, scopes: true } },
+} satisfies Prisma.ApiKeyInclude;
+
+export type KeyRow = Prisma.ApiKeyGetPayload<{ include: typeof keyRelations }>;
+
+export function toKeyView(key: KeyRow, now: Date): KeyView {
+  const { tenant, user, group, role } = key;
+  return {
+    id: key.id,
+    tenant_id: key.tenantId,
+    user_id: key.userId,
+    group_id: key.groupId,
+    owner_name: user?.email ?? group?.name ?? null,
+    tenant_name: tenant?.name ?? null,
+    key_prefix: key.prefix,
+    name: key.name,
+    description: key.description,
+    status: statusOf(key, now),
+    suspended: [tenant, user, group].some((owner) => owner?.status === 'suspended'),
+    scopes: key.scopes,
+    role_id: key.roleId,
+    role_name: role?.name ?? null,
+    effective_scopes: scopesInForce(role?.scopes ?? key.scopes, {
+      groupId: key.groupId,
+      userRole: user?.role ?? null,
+    }),
+    expires_at: key.expiresAt?.toISOString() ?? null,
+    rate_limit_max: key.rateLimitMax,
+    rate_limit_window: formatDuration(key.rateLimitWindowMs),
+    rate_limit_watch_only: key.rateLimitWatchOnly,
+    restrictions: { ips: key.allowedIps, referers: key.allowedReferers, apis: key.allowedApis },
+    metadata: key.metadata as KeyView['metadata'],
+    created_by: key.createdById,
+    created_by_name: key.createdByName,
+    created_at: key.createdAt.toISOString(),
+    updated_at: key.updatedAt.toISOString(),
+    last_used_at: key.lastUsedAt?.toISOString() ?? null,
+    revoked_at: key.revokedAt?.toISOString() ?? null,
+    revoked_reason: key.revokedReason,
+  };
+}
+
+export function aboutKey(key: ApiKey): Pick<AuditEntry, 'tenantId' | 'target'> {
+  return { tenantId: key.tenantId, target: { id: key.id, name: key.name ?? key.prefix } };
+}

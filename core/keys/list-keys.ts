@@ -1,0 +1,76 @@
+import { z } from 'zod';
+import { admins } from '../access/rules';
+import { type Order, paginate } from '../database/paginate';
+import { containing } from '../database/search';
+import type { Prisma } from '../database/types';
+import { id } from '../input/fields';
+import { pageFields, pageOf, searchField } from '../input/paging';
+import { query } from '../operations/operation';
+import { visibleKeys } from './key-access';
+import { looksSecret } from './key-format';
+import { KEY_STATUSES, withStatus } from './key-status';
+import { keyRelations, type KeyRow, keyView, toKeyView } from './key-view';
+
+const SORT_COLUMNS = {
+  created_at: undefined,
+  name: { column: 'name', type: 'text' },
+  last_used_at: { column: 'lastUsedAt', type: 'date' },
+  expires_at: { column: 'expiresAt', type: 'date' },
+} satisfies Record<string, Order<KeyRow>['by']>;
+
+const OWNED_BY = {
+  user: { userId: { not: null } },
+  group: { groupId: { not: null } },
+  service: { userId: null, groupId: null },
+} satisfies Record<string, Prisma.ApiKeyWhereInput>;
+
+export const listKeys = query({
+  name: 'keys.list',
+  input: z.strictObject({
+    tenant_id: id.optional(),
+    user_id: id.optional(),
+    group_id: id.optional(),
+    role_id: id.optional(),
+    owner: z.enum(['user', 'group', 'service']).optional(),
+    status: z.enum(KEY_STATUSES).optional(),
+    search: searchField
+      .refine((text) => !looksSecret(text ?? ''), 'Search by a key’s prefix, never by the key itself.')
+      .describe('Part of a name, a prefix or an owner, or a key’s id.'),
+    sort: z.enum(['created_at', 'name', 'last_used_at', 'expires_at']).default('created_at'),
+    order: z.enum(['asc', 'desc']).default('desc'),
+    ...pageFields,
+  }),
+  output: pageOf(keyView),
+  access: admins,
+  run({ db, grant, now }, input) {
+    const filters = [
+      visibleKeys(grant),
+      { tenantId: input.tenant_id, userId: input.user_id, groupId: input.group_id, roleId: input.role_id },
+      input.owner ? OWNED_BY[input.owner] : {},
+      input.status ? withStatus(input.status, now) : {},
+      input.search ? matching(input.search) : {},
+    ];
+    return paginate(
+      input,
+      ({ where, ...page }) =>
+        db.apiKey.findMany({ ...page, where: { AND: [...filters, where] }, include: keyRelations }),
+      (key: KeyRow) => toKeyView(key, now),
+      { direction: input.order, by: SORT_COLUMNS[input.sort] },
+    );
+  },
+});
+
+function matching(search: string): Prisma.ApiKeyWhereInput {
+  const asId = id.safeParse(search);
+  if (asId.success) return { id: asId.data };
+  const text = containing(search);
+  return {
+    OR: [
+      { name: text },
+      // Prefixes are shown with an ellipsis, and get copied with it.
+      { prefix: containing(search.replace(/(?<=\w)(…|\.\.\.)$/, '')) },
+      { user: { OR: [{ email: text }, { name: text }] } },
+      { group: { name: text } },
+    ],
+  };
+}

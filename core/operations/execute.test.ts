@@ -1,0 +1,60 @@
+import { expect, test } from 'vitest';
+import { z } from 'zod';
+import { sql } from '@/test/support/basics';
+import { CLI, outcome, startNode } from '@/test/support/node';
+import { admins } from '../access/rules';
+import { lockRow } from '../database/row-locks';
+import { revokeKey } from '../keys/revoke-key';
+import { updateKey } from '../keys/update-key';
+import { command } from './operation';
+
+const node = await startNode();
+
+test('the audit trail says who changed what, from where', async () => {
+  const admin = await node.signedIn({ role: 'admin' });
+  const key = await node.createKey({ name: 'Before' });
+  await node.as(admin.actor)(updateKey, { id: key.id, name: 'After' });
+  const events = await node.db.auditEvent.findMany({ where: { targetId: key.id }, orderBy: { id: 'asc' } });
+  expect(events.map(({ action, actorName, ip }) => [action, actorName, ip])).toEqual([
+    ['key.created', 'Command line', '192.0.2.10'],
+    ['key.updated', admin.email, '192.0.2.10'],
+  ]);
+  expect([events[1].before, events[1].after]).toEqual([{ name: 'Before' }, { name: 'After' }]);
+  await expect(sql(node.databaseUrl, 'DELETE FROM audit_events')).rejects.toThrow('cannot be changed');
+});
+
+test('a change whose audit event cannot be written does not happen', async () => {
+  const broken = await startNode();
+  broken.runtime.log.error = () => {};
+  await sql(broken.databaseUrl, 'ALTER TABLE audit_events ADD CHECK (false)');
+  expect(await outcome(broken.createKey())).toBe('INTERNAL_ERROR');
+  expect(await broken.db.apiKey.count()).toBe(0);
+});
+
+test('a writer that freezes with a key locked does not keep it from being revoked', async () => {
+  const frozen = await startNode({ databaseUrl: node.databaseUrl, leaseMs: 1000, follow: false });
+  const key = await node.createKey();
+  let locked, thaw;
+  const isLocked = new Promise((resolve) => (locked = resolve));
+  const freeze = command({
+    input: z.object({}),
+    access: admins,
+    async run({ db }) {
+      await lockRow(db, 'apiKey', key.id);
+      locked();
+      await new Promise((resolve) => (thaw = resolve));
+      return { result: null, audit: null, stale: ['everything'] };
+    },
+  });
+  const frozenOutcome = outcome(frozen.as(CLI)(freeze));
+  await isLocked;
+  await node.run(revokeKey, { id: key.id });
+  thaw();
+  expect([await node.check(key), await frozenOutcome]).toEqual(['REVOKED', 'UNAVAILABLE']);
+});
+
+test('times are stored as the instants they are, whatever the database’s time zone', async () => {
+  const key = await node.createKey({ expires_at: '2031-01-01T00:00:00Z' });
+  const [row] = await sql(node.databaseUrl, 'SELECT expires_at FROM api_keys WHERE id = $1', [key.id]);
+  expect(row.expires_at).toEqual(new Date('2031-01-01T00:00:00Z'));
+});

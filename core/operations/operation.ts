@@ -1,0 +1,74 @@
+import type { z } from 'zod';
+import type { Actor } from '../access/actor';
+import type { AccessRule } from '../access/rules';
+import type { AuditAction, AuditEntry } from '../audit/audit-entry';
+import type { Stale } from '../changes/stale';
+import type { Database, Reader, Transaction } from '../database/types';
+import type { Runtime } from '../runtime';
+
+export interface Context<Grant, Db = Reader> extends Omit<Runtime, 'db'> {
+  db: Db;
+  actor: Actor;
+  grant: Grant;
+  ip: string | undefined;
+  now: Date;
+}
+
+export type WriteContext<Grant> = Context<Grant, Transaction>;
+
+/** What a command must say about its change. Neither the audit trail nor the caches can be forgotten. */
+export interface Outcome<Result> {
+  result: Result;
+  /** Null only when nothing changed. */
+  audit: AuditEntry | null;
+  /** The cached keys that the change outdates. The command returns once no node can still use them. */
+  stale: Stale[];
+}
+
+interface Definition<Schema extends z.ZodType, Result, Grant> {
+  name: string;
+  input: Schema;
+  output: z.ZodType<Result>;
+  access: AccessRule<Grant>;
+}
+
+interface Query<Schema extends z.ZodType, Result, Grant> extends Definition<Schema, Result, Grant> {
+  kind: 'query';
+  run(context: Context<Grant>, input: z.output<Schema>): Promise<NoInfer<Result>>;
+}
+
+interface Command<Schema extends z.ZodType, Result, Grant, Prepared> extends Definition<
+  Schema,
+  Result,
+  Grant
+> {
+  kind: 'command';
+  audit: AuditAction;
+  /** Work before the transaction: what is slow, as hashing is, or must outlast a refusal, as throttling must. */
+  prepare?(context: Context<Grant, Database>, input: z.output<Schema>): Promise<Prepared>;
+  run(
+    context: WriteContext<Grant>,
+    input: z.output<Schema>,
+    prepared: Prepared,
+  ): Promise<Outcome<NoInfer<Result>>>;
+}
+
+export type Operation<Schema extends z.ZodType = z.ZodType, Result = unknown> =
+  Query<Schema, Result, unknown> | Command<Schema, Result, unknown, unknown>;
+
+export type InputOf<Op extends Operation> = z.input<Op['input']>;
+export type ResultOf<Op extends Operation> = z.output<Op['output']>;
+
+/** A use case that only reads. */
+export function query<Schema extends z.ZodType, Result, Grant>(
+  definition: Omit<Query<Schema, Result, Grant>, 'kind'>,
+): Operation<Schema, Result> {
+  return { kind: 'query', ...definition };
+}
+
+/** A use case that writes. Its change and its audit event commit together. */
+export function command<Schema extends z.ZodType, Result, Grant, Prepared = undefined>(
+  definition: Omit<Command<Schema, Result, Grant, Prepared>, 'kind'>,
+): Operation<Schema, Result> {
+  return { kind: 'command', ...definition };
+}

@@ -1,0 +1,36 @@
+import { z } from 'zod';
+import type { AuditEntry } from '../audit/audit-entry';
+import type { Tenant } from '../database/types';
+import { timestamp } from '../input/fields';
+
+export const tenantView = z
+  .object({
+    id: z.guid(),
+    name: z.string(),
+    slug: z.string(),
+    status: z.enum(['active', 'suspended']),
+    is_default: z.boolean(),
+    time_zone: z.string(),
+    default_plan_id: z.guid().nullable(),
+    created_at: timestamp,
+  })
+  .meta({ id: 'Tenant' });
+
+export type TenantView = z.output<typeof tenantView>;
+
+export function toTenantView(tenant: Tenant): TenantView {
+  return {
+    id: tenant.id,
+    name: tenant.name,
+    slug: tenant.slug,
+    status: tenant.status === 'active' ? 'active' : 'suspended',
+    is_default: tenant.isDefault,
+    time_zone: tenant.timeZone,
+    default_plan_id: tenant.defaultPlanId,
+    created_at: tenant.createdAt.toISOString(),
+  };
+}
+
+export function aboutTenant({ id, name }: Tenant): Pick<AuditEntry, 'tenantId' | 'target'> {
+  return { tenantId: id, target: { id, name } };
+}

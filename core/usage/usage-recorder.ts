@@ -1,0 +1,79 @@
+import { randomUUID } from 'node:crypto';
+import { type Clock, HOUR } from '../clock';
+import type { Database } from '../database/types';
+import type { LimitCode } from '../limits/limiter';
+import type { VerdictCode } from '../verification/verdict';
+import { type UsageBatch, writeLastUsed, writeUsageBatch } from './write-usage';
+
+/** `WOULD_BE_…` is counted as well as `VALID`, for a request that a watch-only limit let pass. */
+type Counted = VerdictCode | `WOULD_BE_${LimitCode}`;
+type Tally = Partial<Record<Counted, number>>;
+
+/** Counts requests in memory, so that a verification never waits for a write. */
+export class UsageRecorder {
+  /** Everything counted before this time is in the database. */
+  writtenUpTo = 0;
+  private readonly writerId = randomUUID();
+  private hours = new Map<number, Map<string, Tally>>();
+  private spent = new Map<{ ownerId: string; month: string }, number>();
+  private readonly lastUsed = new Map<string, number>();
+  private batches = 0;
+  private unconfirmed: UsageBatch | undefined;
+  private flushing: Promise<void> = Promise.resolve();
+
+  constructor(
+    private readonly db: Database,
+    private readonly clock: Clock,
+  ) {}
+
+  count(keyId: string, verdict: Counted, now: number): void {
+    const hour = Math.floor(now / HOUR);
+    let tallies = this.hours.get(hour);
+    if (!tallies) this.hours.set(hour, (tallies = new Map<string, Tally>()));
+    let tally = tallies.get(keyId);
+    if (!tally) tallies.set(keyId, (tally = {}));
+    tally[verdict] = (tally[verdict] ?? 0) + 1;
+    if (verdict === 'VALID') this.lastUsed.set(keyId, now);
+  }
+
+  spend(counter: { ownerId: string; month: string }, cost: number): void {
+    this.spent.set(counter, (this.spent.get(counter) ?? 0) + cost);
+  }
+
+  /** Writes all that was counted so far. If it fails, nothing is lost and the next flush tries again. */
+  flush(): Promise<void> {
+    const write = (): Promise<void> => this.write();
+    return (this.flushing = this.flushing.then(write, write));
+  }
+
+  private async write(): Promise<void> {
+    if (this.unconfirmed) await writeUsageBatch(this.db, this.unconfirmed);
+    const takenAt = this.clock.now();
+    this.unconfirmed = this.hours.size > 0 ? this.takeBatch() : undefined;
+    if (this.unconfirmed) await writeUsageBatch(this.db, this.unconfirmed);
+    this.unconfirmed = undefined;
+    this.writtenUpTo = takenAt;
+
+    if (this.lastUsed.size === 0) return;
+    const times = new Map(this.lastUsed);
+    const busy = await writeLastUsed(this.db, times);
+    for (const [keyId, time] of times) {
+      if (!busy.has(keyId) && this.lastUsed.get(keyId) === time) this.lastUsed.delete(keyId);
+    }
+  }
+
+  private takeBatch(): UsageBatch {
+    const batch: UsageBatch = { writerId: this.writerId, number: ++this.batches, counts: [], spending: [] };
+    for (const [hour, tallies] of this.hours) {
+      for (const [key_id, tally] of tallies) {
+        for (const [verdict, count] of Object.entries(tally))
+          batch.counts.push({ key_id, hour, verdict, count });
+      }
+    }
+    for (const [{ ownerId, month }, used] of this.spent)
+      batch.spending.push({ owner_id: ownerId, month, used });
+    this.hours = new Map();
+    this.spent = new Map();
+    return batch;
+  }
+}

@@ -1,0 +1,104 @@
+import type { UserRole } from '../access/actor';
+import { MINUTE } from '../clock';
+import type { Reader } from '../database/types';
+import type { RateLimit } from '../limits/rate-buckets';
+import { addressRange } from './addresses';
+import type { KeyRecord } from './key-record';
+import { scopesInForce } from './scopes';
+
+interface Row {
+  id: string;
+  prefix: string;
+  tenant_id: string | null;
+  user_id: string | null;
+  group_id: string | null;
+  role_id: string | null;
+  revoked_at: Date | null;
+  grace_ends_at: Date | null;
+  expires_at: Date | null;
+  allowed_ips: string[] | null;
+  allowed_referers: string[] | null;
+  allowed_apis: string[] | null;
+  metadata: unknown;
+  bucket_id: string;
+  rate_limit_max: number | null;
+  rate_limit_window_ms: number;
+  rate_limit_watch_only: boolean;
+  rate_limit_overrides_plan: boolean;
+  scopes: string[] | null;
+  suspended: boolean | null;
+  user_role: UserRole | null;
+  time_zone: string | null;
+  plan_id: string | null;
+  rate_limit_per_minute: number | null;
+  requests_per_month: bigint | null;
+  plan_watch_only: boolean | null;
+}
+
+/** One statement, so one round trip and one snapshot. */
+export async function loadKeyRecord(db: Reader, hash: string): Promise<KeyRecord | null> {
+  const [row] = await db.$queryRaw<Row[]>`
+    SELECT k.id, k.prefix, k.tenant_id, k.user_id, k.group_id, k.role_id, k.revoked_at, k.grace_ends_at,
+           k.expires_at, k.allowed_ips, k.allowed_referers, k.allowed_apis, k.metadata, k.bucket_id,
+           k.rate_limit_max, k.rate_limit_window_ms, k.rate_limit_watch_only, k.rate_limit_overrides_plan,
+           CASE WHEN r.id IS NULL THEN k.scopes ELSE r.scopes END AS scopes,
+           t.status <> 'active' OR u.status <> 'active' OR g.status <> 'active' AS suspended,
+           u.role::text AS user_role, t.time_zone,
+           p.id AS plan_id, p.rate_limit_per_minute, p.requests_per_month, p.watch_only AS plan_watch_only
+    FROM api_keys k
+    LEFT JOIN tenants t ON t.id = k.tenant_id
+    LEFT JOIN users u ON u.id = k.user_id
+    LEFT JOIN groups g ON g.id = k.group_id
+    LEFT JOIN roles r ON r.id = k.role_id
+    LEFT JOIN plans p ON p.id = coalesce(u.plan_id, g.plan_id, t.default_plan_id)
+    WHERE k.hash = ${hash}`;
+  return row ? toRecord(row) : null;
+}
+
+function toRecord(row: Row): KeyRecord {
+  const ownerId = row.user_id ?? row.group_id ?? row.tenant_id;
+  return {
+    id: row.id,
+    prefix: row.prefix,
+    tenantId: row.tenant_id,
+    userId: row.user_id,
+    groupId: row.group_id,
+    roleId: row.role_id,
+    planId: row.plan_id,
+    revoked: row.revoked_at !== null,
+    graceEndsAt: row.grace_ends_at?.getTime() ?? null,
+    expiresAt: row.expires_at?.getTime() ?? null,
+    suspended: row.suspended === true,
+    scopes: scopesInForce(row.scopes ?? [], { groupId: row.group_id, userRole: row.user_role }),
+    ips: (row.allowed_ips ?? []).map(addressRange),
+    referers: row.allowed_referers ?? [],
+    apis: row.allowed_apis ?? [],
+    metadata: row.metadata,
+    bucketId: row.bucket_id,
+    rateLimits: rateLimitsOf(row),
+    quota:
+      ownerId === null
+        ? null
+        : {
+            ownerId,
+            timeZone: row.time_zone ?? 'UTC',
+            limit: row.requests_per_month === null ? null : Number(row.requests_per_month),
+            watchOnly: row.plan_watch_only === true,
+          },
+  };
+}
+
+function rateLimitsOf(row: Row): RateLimit[] {
+  const limits: RateLimit[] = [];
+  if (row.rate_limit_max !== null) {
+    const watchOnly = row.rate_limit_watch_only;
+    limits.push({ max: row.rate_limit_max, windowMs: row.rate_limit_window_ms, watchOnly, fromPlan: false });
+    // A limit that only watches must not lift one that is enforced.
+    if (row.rate_limit_overrides_plan && !watchOnly) return limits;
+  }
+  if (row.rate_limit_per_minute !== null) {
+    const watchOnly = row.plan_watch_only === true;
+    limits.push({ max: row.rate_limit_per_minute, windowMs: MINUTE, watchOnly, fromPlan: true });
+  }
+  return limits;
+}

@@ -1,0 +1,56 @@
+import path from 'node:path';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { resourceOf } from './request-path';
+
+test.each([
+  ['/users', 'users'],
+  ['/api/v1/users/7?from=/orders', 'users'],
+  ['//users//7', 'users'],
+  ['/./users', 'users'],
+  ['/%75sers', 'users'],
+  ['/users/a%2Fb', 'users'],
+  ['/users/7/../8', 'users'],
+  ['/users/.well-known', 'users'],
+  ['https://example.test/users', 'users'],
+  ['/apis/users', 'apis'],
+  ['/', null],
+  ['/api/v1', null],
+  ['/users/../orders', null],
+  ['/orders/../users', null],
+  ['/users/%2e%2e/orders', null],
+  ['/users/..%2forders', null],
+  ['/users/%252e%252e/orders', null],
+  ['/users/..\\orders', null],
+  ['/users/..;/orders', null],
+  ['/users//../orders', null],
+  ['/users%2f7', null],
+  ['/users:x', null],
+])('%s names %s', (target, resource) => expect(resourceOf(target)).toBe(resource));
+
+test('a path that names a resource leads there for a URL parser, and for a server that decodes first', () => {
+  const pieces = fc.constantFrom(
+    '/',
+    '/',
+    '/',
+    'users',
+    'orders',
+    'api',
+    '..',
+    '.',
+    '%2e',
+    '%2f',
+    '\\',
+    '%5c',
+  );
+  const first = (text) => text.split('/').find((segment) => segment !== '' && segment !== 'api');
+  fc.assert(
+    fc.property(fc.array(pieces, { maxLength: 10 }), (parts) => {
+      const target = `/users/${parts.join('')}`;
+      fc.pre(resourceOf(target) !== null);
+      expect(first(new URL(`http://host${target}`).pathname)).toBe('users');
+      expect(first(path.posix.normalize(decodeURIComponent(target)))).toBe('users');
+    }),
+    { numRuns: 5000 },
+  );
+});

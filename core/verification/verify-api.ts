@@ -1,0 +1,81 @@
+import { z } from 'zod';
+import { integer, timestamp } from '../input/fields';
+import { MAX_KEY_BYTES } from '../keys/key-format';
+import type { Standing } from '../limits/limiter';
+import { parseAddress } from './addresses';
+import { type Verdict, VERDICT_STATUS, type VerdictCode } from './verdict';
+
+/** Clients in many languages send null for a fact that they do not have. */
+function fact<Value>(schema: z.ZodType<Value>): z.ZodType<Value | undefined> {
+  return schema.nullish().transform((value) => value ?? undefined);
+}
+
+/** The body of `POST /api/v1/verify`. */
+export const verifyInput = z
+  .strictObject({
+    key: z
+      .string()
+      .trim()
+      .refine((key) => Buffer.byteLength(key) <= MAX_KEY_BYTES, `A key has at most ${MAX_KEY_BYTES} bytes.`),
+    scopes: fact(z.array(z.string().trim().min(1).max(100)).max(100)),
+    method: fact(z.string().regex(/^[A-Za-z-]{1,32}$/, 'Expected an HTTP method, such as "GET".')),
+    path: fact(z.string()),
+    api: fact(z.string().trim().toLowerCase().max(63)),
+    ip: fact(
+      z
+        .string()
+        .trim()
+        .refine((ip) => ip === '' || parseAddress(ip), 'Expected one IPv4 or IPv6 address.'),
+    ),
+    referer: fact(z.string()),
+    cost: fact(integer(0, 1_000_000_000)),
+  })
+  .refine(({ method, path }) => path === undefined || method !== undefined, {
+    path: ['method'],
+    error: 'A path needs its method, which decides between reading and writing.',
+  });
+
+const standingView = z.object({ limit: z.int(), remaining: z.int(), reset_at: timestamp });
+
+export const verdictView = z.object({
+  valid: z.boolean(),
+  code: z.enum(Object.keys(VERDICT_STATUS) as VerdictCode[]),
+  key_id: z.guid().optional(),
+  tenant_id: z.guid().nullish(),
+  user_id: z.guid().nullish(),
+  group_id: z.guid().nullish(),
+  scopes: z.array(z.string()).optional(),
+  metadata: z.unknown().optional(),
+  expires_at: timestamp.nullish(),
+  rate_limit: standingView.nullish(),
+  quota: standingView.nullish(),
+  retry_after: z.int().optional().describe('Seconds until a limited request may pass.'),
+});
+
+export function toVerdictView({
+  code,
+  key,
+  rateLimit,
+  quota,
+  retryAfterSeconds,
+}: Verdict): z.output<typeof verdictView> {
+  if (!key) return { valid: false, code };
+  return {
+    valid: code === 'VALID',
+    code,
+    key_id: key.id,
+    tenant_id: key.tenantId,
+    user_id: key.userId,
+    group_id: key.groupId,
+    scopes: key.scopes,
+    metadata: key.metadata,
+    expires_at: key.expiresAt === null ? null : new Date(key.expiresAt).toISOString(),
+    rate_limit: rateLimit && toStandingView(rateLimit),
+    quota: quota && toStandingView(quota),
+    retry_after: retryAfterSeconds,
+  };
+}
+
+function toStandingView({ limit, remaining, resetAt }: Standing): z.output<typeof standingView> {
+  return { limit, remaining, reset_at: new Date(resetAt).toISOString() };
+}

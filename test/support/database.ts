@@ -1,0 +1,11 @@
+import { inject } from 'vitest';
+import { sql, unique, withDatabaseName } from './basics';
+
+/** A database of one's own. Its time zone is far from UTC, so that code which assumes UTC fails. */
+export async function createDatabase({ migrated = true } = {}) {
+  const server = inject('postgresUrl');
+  const name = unique('test');
+  await sql(server, `CREATE DATABASE "${name}" TEMPLATE ${migrated ? 'migrated' : 'template0'}`);
+  await sql(server, `ALTER DATABASE "${name}" SET timezone = 'Pacific/Chatham'`);
+  return withDatabaseName(server, name);
+}

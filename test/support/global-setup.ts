@@ -1,0 +1,18 @@
+import { rm } from 'node:fs/promises';
+import { migrate } from '@/core/database/migrate';
+import { MIGRATIONS_FOLDER } from '@/server/package-root';
+import { EmbeddedDatabase } from '@/server/postgres/embedded-database';
+import { scratchFolder, silentLog, sql, withDatabaseName } from './basics';
+
+/** One real PostgreSQL for the whole run. Each test file copies its own database from a migrated template. */
+export default async function setup(project) {
+  const dataDir = await scratchFolder();
+  const postgres = await EmbeddedDatabase.open({ dataDir, asServer: false, log: silentLog, progress() {} });
+  await sql(postgres.url, 'CREATE DATABASE migrated');
+  await migrate(withDatabaseName(postgres.url, 'migrated'), MIGRATIONS_FOLDER);
+  project.provide('postgresUrl', postgres.url);
+  return async () => {
+    await postgres.close();
+    await rm(dataDir, { recursive: true, force: true });
+  };
+}

@@ -1,0 +1,7 @@
+import fc from 'fast-check';
+import { afterAll } from 'vitest';
+import { cleanUp } from './basics';
+
+fc.configureGlobal({ seed: 20261221, numRuns: 300 });
+
+afterAll(cleanUp);
