@@ -1,0 +1,42 @@
+import { errorBody, isKeywardError } from '@/core/errors';
+import { maskKeys } from '@/core/keys/key-format';
+import { StartError } from '@/server/start-error';
+
+export const USAGE_EXIT_CODE = 2;
+
+/** Operations name their input fields. People typed flags. */
+const FLAGS: Record<string, string> = {
+  user_id: '--user',
+  group_id: '--group',
+  tenant_id: '--tenant',
+  role_id: '--role',
+  expires_at: '--expires',
+  rate_limit_max: '--rate-limit',
+  rate_limit_window: '--rate-window',
+  password: 'The password',
+  id: 'The id',
+};
+
+/** Prints why a command failed, and returns its exit code. */
+export function reportFailure(error: unknown, json: boolean | undefined): number {
+  if (isKeywardError(error)) {
+    const isUsage = error.code === 'VALIDATION_ERROR';
+    const lines = (isUsage &&
+      error.details?.map(({ field, message }) => `${flagFor(field)}: ${message}`)) || [error.message];
+    print(json ? JSON.stringify(errorBody(error)) : lines.map((line) => `keyward: ${line}`).join('\n'));
+    return isUsage ? USAGE_EXIT_CODE : 1;
+  }
+  const message = error instanceof StartError ? error.message : String((error as Error).stack ?? error);
+  const code = error instanceof StartError ? 'UNAVAILABLE' : 'INTERNAL_ERROR';
+  print(json ? JSON.stringify({ error: { code, message } }) : `keyward: ${message}`);
+  return 1;
+}
+
+function flagFor(field: string): string {
+  const name = field.replace(/^restrictions\./, '').split('.')[0] ?? '';
+  return FLAGS[name] ?? `--${name.replaceAll('_', '-')}`;
+}
+
+function print(text: string): void {
+  process.stderr.write(`${maskKeys(text)}\n`);
+}

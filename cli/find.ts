@@ -1,0 +1,22 @@
+import { invalidField, notFound } from '@/core/errors';
+import { id } from '@/core/input/fields';
+import { listTenants } from '@/core/tenants/list-tenants';
+import { listUsers } from '@/core/users/list-users';
+import type { Session } from './session';
+
+/** The id of the user with this id or email. */
+export async function findUserId(session: Session, typed: string): Promise<string> {
+  if (id.safeParse(typed).success) return typed;
+  if (!typed.includes('@')) throw invalidField('user_id', 'Expected a user’s id or email address.');
+  const [user] = (await session.run(listUsers, { email: typed })).items;
+  if (!user) throw notFound(`User ${typed.trim()}`);
+  return user.id;
+}
+
+/** The id of the tenant with this id or slug. */
+export async function findTenantId(session: Session, typed: string | undefined): Promise<string | undefined> {
+  if (typed === undefined || id.safeParse(typed).success) return typed;
+  const [tenant] = (await session.run(listTenants, { slug: typed })).items;
+  if (!tenant) throw notFound(`Tenant ${typed.trim()}`);
+  return tenant.id;
+}

@@ -1,0 +1,69 @@
+import type { Command } from 'commander';
+import type { z } from 'zod';
+import { execute } from '@/core/operations/execute';
+import type { Operation } from '@/core/operations/operation';
+import type { Page } from '@/core/input/paging';
+import { readEnvFile } from '@/server/env-file';
+import { createLog } from '@/server/log';
+import { openRuntime } from '@/server/open-runtime';
+import { type Environment, readSettings, type Settings } from '@/server/settings';
+import { StartError } from '@/server/start-error';
+import { stopSignal, Teardown } from '@/server/teardown';
+
+export interface Session {
+  /** Runs an operation as the local command line, which may do all that an operator may. */
+  run<Result>(operation: Operation<z.ZodType, Result>, input: object): Promise<Result>;
+  /** Prints `result` under `--json`, and otherwise `text`. */
+  print(result: unknown, text: string): void;
+}
+
+/** Flags win over the environment, which wins over a `.env` file. */
+export function settingsFor(command: Command, flags: Environment = {}): Settings {
+  const { dataDir } = command.optsWithGlobals<{ dataDir?: string }>();
+  return readSettings(readEnvFile('.env'), process.env, { KEYWARD_DATA_DIR: dataDir, ...flags });
+}
+
+/** Works on the database itself, so it makes no difference whether a server is running. */
+export async function withSession(
+  command: Command,
+  work: (session: Session) => Promise<void>,
+): Promise<void> {
+  const settings = settingsFor(command);
+  const { json } = command.optsWithGlobals<{ json?: boolean }>();
+  const log = createLog('error');
+  const teardown = new Teardown(log);
+  const interruption = new AbortController();
+  void stopSignal().then(() => interruption.abort(new StartError('Interrupted.')));
+  // A mistyped or forgotten data folder would otherwise pass for an instance with nothing in it.
+  const progress = (step: string): void => {
+    if (step.startsWith('Creating')) process.stderr.write(`${step} in ${settings.KEYWARD_DATA_DIR}\n`);
+  };
+  try {
+    const { runtime } = await openRuntime(settings, { asServer: false, log, progress, teardown });
+    await work({
+      run(operation, input) {
+        interruption.signal.throwIfAborted();
+        return execute(runtime, { actor: { type: 'cli' } }, operation, input);
+      },
+      print: (result, text) =>
+        void process.stdout.write(`${json ? JSON.stringify(result, null, 2) : text}\n`),
+    });
+  } finally {
+    await teardown.run();
+  }
+}
+
+export async function listAll<Item>(
+  session: Session,
+  list: Operation<z.ZodType, Page<Item>>,
+  filters: object,
+): Promise<Item[]> {
+  const items: Item[] = [];
+  let cursor: string | undefined;
+  do {
+    const page = await session.run(list, { ...filters, limit: 1000, cursor });
+    items.push(...page.items);
+    cursor = page.next_cursor ?? undefined;
+  } while (cursor);
+  return items;
+}

@@ -1,0 +1,95 @@
+import { text } from 'node:stream/consumers';
+import { type Command, Option } from 'commander';
+import { z } from 'zod';
+import { newPassword } from '@/core/accounts/account-schemas';
+import { issuePasswordLink } from '@/core/accounts/issue-password-link';
+import type { IssuedLink } from '@/core/accounts/links';
+import { setPassword } from '@/core/accounts/set-password';
+import { invalidField } from '@/core/errors';
+import { parseInput } from '@/core/input/parse-input';
+import { createUser } from '@/core/users/create-user';
+import { userRole } from '@/core/users/user-schemas';
+import { findTenantId, findUserId } from './find';
+import { type Session, withSession } from './session';
+
+interface PasswordFlags {
+  passwordStdin?: boolean;
+}
+
+interface CreateFlags extends PasswordFlags {
+  email: string;
+  name?: string;
+  role: string;
+  tenant?: string;
+}
+
+const PASSWORD_FLAG = ['--password-stdin', 'read the password from standard input instead'] as const;
+
+export function addUserCommands(program: Command): void {
+  const users = program.command('users').description('create users and reset passwords');
+
+  users
+    .command('create')
+    .description('create a user, and print a one-time link by which they choose a password')
+    .requiredOption('--email <address>', 'what they sign in with')
+    .option('--name <name>', 'their name')
+    .addOption(new Option('--role <role>', 'what they may do').choices(userRole.options).default('customer'))
+    .option('--tenant <id-or-slug>', 'their tenant (default: the default tenant)')
+    .option(...PASSWORD_FLAG)
+    .action(async ({ email, name, role, tenant, ...flags }: CreateFlags, command: Command) => {
+      const password = await readPassword(flags);
+      await withSession(command, async (session) => {
+        const user = await session.run(createUser, {
+          email,
+          name,
+          role,
+          tenant_id: await findTenantId(session, tenant),
+        });
+        const link = await givePassword(session, user.id, password);
+        session.print(
+          { ...user, has_password: !link, password_link: link },
+          `Created the ${user.role} ${user.email} (${user.id}).${link ? `\n${describeLink(link)}` : ''}`,
+        );
+      });
+    });
+
+  users
+    .command('reset-password')
+    .description('print a one-time link by which a user chooses a new password, which ends their sessions')
+    .argument('<id-or-email>', 'the user')
+    .option(...PASSWORD_FLAG)
+    .action(async (user: string, flags: PasswordFlags, command: Command) => {
+      const password = await readPassword(flags);
+      await withSession(command, async (session) => {
+        const id = await findUserId(session, user);
+        const link = await givePassword(session, id, password);
+        session.print(
+          { id, password_link: link },
+          link ? describeLink(link) : 'The password is set, and all sessions have ended.',
+        );
+      });
+    });
+}
+
+/** There is no flag for the password itself: it would show in the process list and the shell's history. */
+async function readPassword({ passwordStdin }: PasswordFlags): Promise<string | undefined> {
+  if (!passwordStdin) return undefined;
+  if (process.stdin.isTTY)
+    throw invalidField('password_stdin', 'Pipe the password in, or leave this flag out to get a link.');
+  const password = (await text(process.stdin)).replace(/\r?\n$/, '');
+  return parseInput(z.object({ password: newPassword }), { password }).password;
+}
+
+async function givePassword(
+  session: Session,
+  id: string,
+  password: string | undefined,
+): Promise<IssuedLink | null> {
+  return password === undefined
+    ? session.run(issuePasswordLink, { id })
+    : session.run(setPassword, { id, password });
+}
+
+function describeLink({ url, expires_at }: IssuedLink): string {
+  return `They choose a password at this link, which works once, until ${expires_at}:\n  ${url}`;
+}

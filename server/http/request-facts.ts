@@ -1,0 +1,37 @@
+import type { IncomingMessage } from 'node:http';
+import { presentedKey } from '@/core/access/authenticate-key';
+import { type AddressRange, inRanges, parseAddress } from '@/core/verification/addresses';
+
+export function header(request: IncomingMessage, name: string): string | undefined {
+  const value = request.headers[name];
+  return Array.isArray(value) ? value.join(', ') : value;
+}
+
+export function keyOf(request: IncomingMessage): string | undefined {
+  return presentedKey(header(request, 'x-api-key'), request.headers.authorization);
+}
+
+export function fromTrustedProxy(request: IncomingMessage, proxies: AddressRange[]): boolean {
+  return proxies.length > 0 && inRanges(proxies, request.socket.remoteAddress);
+}
+
+/**
+ * The socket's peer, unless that is a trusted proxy. Then `X-Forwarded-For` is read from the right, up to the
+ * first address that is not a trusted proxy: whatever stands left of that, the client wrote itself.
+ */
+export function clientAddress(request: IncomingMessage, proxies: AddressRange[]): string | undefined {
+  const forwarded = fromTrustedProxy(request, proxies) ? header(request, 'x-forwarded-for') : undefined;
+  if (!forwarded) return unmapped(request.socket.remoteAddress);
+  const hops = forwarded.split(',').map(withoutPort);
+  const client = hops.findLast((hop) => !inRanges(proxies, hop)) ?? hops[0];
+  return parseAddress(client ?? '')?.toString();
+}
+
+function unmapped(address: string | undefined): string | undefined {
+  return address?.startsWith('::ffff:') ? address.slice(7) : address;
+}
+
+/** Some load balancers write `203.0.113.9:51234` or `[2001:db8::1]:51234`. */
+function withoutPort(hop: string): string {
+  return hop.trim().replace(/^\[(.+)\](?::\d+)?$|^([\d.]+):\d+$/, '$1$2');
+}

@@ -1,0 +1,42 @@
+import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
+import { publicError } from '@/core/public-error';
+import type { Runtime } from '@/core/runtime';
+import type { Settings } from '../settings';
+import { authHook } from './auth-hook';
+import { sendError, sendJson } from './respond';
+import { verifyRoute } from './verify-route';
+import type { WebApp } from './web-app';
+
+/** Answers the hot routes itself, because a Next route handler is some thirty times slower. */
+export function createRouter(runtime: Runtime, settings: Settings, webApp: WebApp): RequestListener {
+  const proxies = settings.KEYWARD_TRUSTED_PROXIES;
+
+  function route(request: IncomingMessage, response: ServerResponse): Promise<void> | void {
+    const url = request.url ?? '/';
+    const queryStart = url.indexOf('?');
+    switch (queryStart === -1 ? url : url.slice(0, queryStart)) {
+      case '/api/v1/auth':
+        return authHook(runtime, proxies, request, response, queryStart === -1 ? '' : url.slice(queryStart));
+      case '/api/v1/verify':
+        return verifyRoute(runtime, proxies, request, response);
+      case '/healthz':
+        return sendJson(response, 200, { status: 'ok' });
+      case '/readyz':
+        // The lease is renewed by reading the database, so holding one shows that the database answers.
+        return runtime.keyCache.hasLease
+          ? sendJson(response, 200, { status: 'ready' })
+          : sendJson(response, 503, { status: 'unavailable' });
+      default:
+        return webApp.handle(request, response);
+    }
+  }
+
+  return (request, response) => {
+    route(request, response)?.catch((error: unknown) => {
+      if (request.socket.destroyed) return;
+      const failure = publicError(error, runtime.log);
+      if (response.headersSent) response.destroy();
+      else sendError(response, failure);
+    });
+  };
+}

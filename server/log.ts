@@ -1,0 +1,34 @@
+import { format } from 'node:util';
+import { pino } from 'pino';
+import { maskKeys } from '@/core/keys/key-format';
+import type { Logger } from '@/core/runtime';
+
+/**
+ * JSON lines on standard error. Nothing hands a key to the logger on purpose; every line is masked all the
+ * same, because a library's error may quote what a client sent.
+ */
+export function createLog(level: string, secrets: (string | undefined)[] = []): Logger {
+  const hidden = secrets.flatMap((secret) =>
+    secret && secret.length >= 8 ? [JSON.stringify(secret).slice(1, -1)] : [],
+  );
+  const mask = (line: string): string =>
+    hidden.reduce((text, secret) => text.replaceAll(secret, '…'), maskKeys(line));
+  return pino(
+    {
+      level,
+      base: null,
+      timestamp: pino.stdTimeFunctions.isoTime,
+      formatters: { level: (label) => ({ level: label }) },
+    },
+    { write: (line) => void process.stderr.write(mask(line)) },
+  );
+}
+
+/** Next reports through `console`. This makes its lines structured and masked like the rest. */
+export function captureConsole(log: Logger): void {
+  const levels = { log: 'debug', info: 'debug', warn: 'warn', error: 'error' } as const;
+  for (const [method, level] of Object.entries(levels)) {
+    console[method as keyof typeof levels] = (...parts: unknown[]) =>
+      log[level]({ from: 'next' }, format(...parts));
+  }
+}

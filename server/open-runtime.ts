@@ -1,0 +1,56 @@
+import { createRuntime } from '@/core/create-runtime';
+import { migrate } from '@/core/database/migrate';
+import { isKeywardError } from '@/core/errors';
+import type { Logger, Runtime } from '@/core/runtime';
+import { keptSecret } from './data-folder';
+import { MIGRATIONS_FOLDER } from './package-root';
+import { EmbeddedDatabase } from './postgres/embedded-database';
+import { localUrl, type Settings } from './settings';
+import { messageOf, StartError } from './start-error';
+import type { Teardown } from './teardown';
+
+interface Options {
+  asServer: boolean;
+  log: Logger;
+  progress: (step: string) => void;
+  teardown: Teardown;
+}
+
+/** Connects to the database, starting the embedded one if need be, and brings its schema up to date. */
+export async function openRuntime(
+  settings: Settings,
+  options: Options,
+): Promise<{ runtime: Runtime; databaseUrl: string }> {
+  const { log, progress, teardown } = options;
+  const dataDir = settings.KEYWARD_DATA_DIR;
+  const secret = settings.KEYWARD_SECRET ?? (await keptSecret(dataDir, 'secret'));
+
+  let databaseUrl = settings.DATABASE_URL;
+  if (!databaseUrl) {
+    const embedded = await EmbeddedDatabase.open({ ...options, dataDir });
+    teardown.add(() => embedded.close());
+    databaseUrl = embedded.url;
+  }
+  const applied = await migrate(databaseUrl, MIGRATIONS_FOLDER).catch((error: unknown) => {
+    if (isKeywardError(error)) throw new StartError(error.message);
+    throw new StartError(
+      `Cannot open the database${settings.DATABASE_URL ? ' in DATABASE_URL' : ''}: ${messageOf(error)}`,
+    );
+  });
+  if (applied.length > 0) progress(`Applied ${applied.length} migration${applied.length === 1 ? '' : 's'}`);
+
+  const runtime = createRuntime({
+    databaseUrl,
+    log,
+    settings: {
+      secret,
+      publicUrl: settings.KEYWARD_PUBLIC_URL ?? localUrl(settings.KEYWARD_HOST, settings.PORT),
+      masterKey: settings.KEYWARD_MASTER_KEY,
+      leaseMs: settings.KEYWARD_LEASE,
+      maxActiveKeys: settings.KEYWARD_MAX_ACTIVE_KEYS,
+      cacheSize: settings.KEYWARD_CACHE_SIZE,
+    },
+  });
+  teardown.add(() => runtime.db.$disconnect());
+  return { runtime, databaseUrl };
+}

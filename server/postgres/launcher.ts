@@ -1,0 +1,65 @@
+import { type ChildProcess, spawn, type StdioOptions } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import { chmod, chown, stat } from 'node:fs/promises';
+import path from 'node:path';
+import { StartError } from '../start-error';
+
+const NOBODY = 65534;
+
+/** Runs PostgreSQL's programs as a user that they accept. They refuse to run as root. */
+export interface Launcher {
+  spawn(program: string, args: string[], stdio: StdioOptions): ChildProcess;
+  /** Hands a file that this process made to that user. */
+  handOver(file: string): Promise<void>;
+}
+
+export async function chooseLauncher(
+  postgres: string,
+  dataDir: string,
+  clusterDir: string,
+): Promise<Launcher> {
+  if (process.getuid?.() !== 0) return launcher([]);
+
+  const works = async (candidate: Launcher): Promise<boolean> =>
+    (await succeeds(candidate, postgres, ['--version'])) &&
+    (await succeeds(candidate, 'test', ['-x', dataDir]));
+  const existing = existsSync(clusterDir) ? await stat(clusterDir) : undefined;
+
+  // In a user namespace PostgreSQL sees itself as "nobody", yet still reaches root's 0700 folders.
+  const inNamespace = launcher(['unshare', '--user', `--map-user=${NOBODY}`, `--map-group=${NOBODY}`]);
+  if (!existing?.uid && (await works(inNamespace))) return inNamespace;
+
+  // The owner of the folder above may pass where "nobody" may not, as with sudo in a home folder.
+  const above = await stat(path.dirname(dataDir));
+  const users = existing ? [existing] : [above, { uid: NOBODY, gid: NOBODY }];
+  await chmod(dataDir, (await stat(dataDir)).mode | 0o011);
+  for (const { uid, gid } of users.filter((user) => user.uid !== 0)) {
+    const asUser = launcher([], { uid, gid });
+    if (await works(asUser)) return asUser;
+  }
+  throw new StartError(
+    `PostgreSQL will not run as root, and no other user can reach both Keyward and ${dataDir}. Run Keyward as an ordinary user, or set DATABASE_URL.`,
+  );
+}
+
+function launcher(prefix: string[], user?: { uid: number; gid: number }): Launcher {
+  return {
+    spawn(program, args, stdio) {
+      const [command = program, ...rest] = [...prefix, program, ...args];
+      // Detached, it does not get the terminal's Ctrl-C: Keyward stops it after its own last write.
+      const env = { PATH: process.env.PATH, LC_ALL: 'C', NODE_ENV: process.env.NODE_ENV };
+      return spawn(command, rest, { ...user, stdio, env, cwd: '/', detached: true });
+    },
+    handOver: (file) => (user ? chown(file, user.uid, user.gid) : Promise.resolve()),
+  };
+}
+
+async function succeeds(candidate: Launcher, program: string, args: string[]): Promise<boolean> {
+  try {
+    const [code] = (await once(candidate.spawn(program, args, 'ignore'), 'exit')) as [number | null];
+    return code === 0;
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,60 @@
+import { issueSetupLink } from '@/core/accounts/issue-setup-link';
+import { ChangeFollower } from '@/core/changes/change-follower';
+import { execute } from '@/core/operations/execute';
+import { type Logger, shareRuntime } from '@/core/runtime';
+import { Listener } from './http/listener';
+import { createRouter } from './http/router';
+import { startWebApp } from './http/web-app';
+import { startJobs } from './jobs';
+import { captureConsole, createLog } from './log';
+import { openRuntime } from './open-runtime';
+import type { Settings } from './settings';
+import { stopSignal, Teardown } from './teardown';
+
+/** Runs the server until it is told to stop. */
+export async function serve(settings: Settings, { dev }: { dev: boolean }): Promise<void> {
+  const log = createLog(settings.KEYWARD_LOG_LEVEL, [settings.KEYWARD_MASTER_KEY, settings.KEYWARD_SECRET]);
+  const teardown = new Teardown(log);
+  const stopped = stopSignal();
+  if (!dev) captureConsole(log);
+  try {
+    await start(settings, { dev, log, teardown });
+    await stopped;
+    say('Stopping…');
+  } finally {
+    await teardown.run();
+  }
+}
+
+async function start(
+  given: Settings,
+  { dev, log, teardown }: { dev: boolean; log: Logger; teardown: Teardown },
+): Promise<void> {
+  // The port comes first, so that a taken one is reported before anything else is started.
+  const listener = await Listener.open(given.KEYWARD_HOST, given.PORT, 'PORT');
+  const settings = { ...given, PORT: listener.port };
+  const progress = (step: string): void => say(`• ${step}`);
+
+  const { runtime, databaseUrl } = await openRuntime(settings, { asServer: true, log, progress, teardown });
+  shareRuntime(runtime);
+  const follower = new ChangeFollower(runtime, databaseUrl);
+  await follower.start();
+  teardown.add(() => follower.stop());
+  startJobs(runtime, teardown);
+
+  const webApp = await startWebApp(runtime, settings, { dev, server: listener.server });
+  teardown.add(() => webApp.close());
+  const setupLink = await execute(runtime, { actor: { type: 'system' } }, issueSetupLink, {});
+  listener.serve(createRouter(runtime, settings, webApp));
+  teardown.add(() => listener.drain());
+
+  log.info({ port: listener.port, node: follower.nodeId }, 'started');
+  const invitation = setupLink
+    ? `\nCreate the first operator with this one-time link:\n  ${setupLink.url}\n`
+    : '';
+  say(`\nKeyward is running at ${runtime.settings.publicUrl}\n${invitation}`);
+}
+
+function say(line: string): void {
+  process.stdout.write(`${line}\n`);
+}

@@ -1,0 +1,57 @@
+import { readFile, rm, writeFile } from 'node:fs/promises';
+import path from 'node:path';
+import { expect, test } from 'vitest';
+import { afterFile, scratchFolder } from '@/test/support/basics';
+import { readEnvFile } from './env-file';
+import { PACKAGE_ROOT } from './package-root';
+import { environmentSchema, readSettings } from './settings';
+
+test('later sources win, and an empty value is no value', () => {
+  expect(
+    readSettings(
+      { PORT: '1', KEYWARD_LEASE: '10 Seconds' },
+      { PORT: ' 2 ', KEYWARD_LEASE: '', DATABASE_URL: '' },
+    ),
+  ).toMatchObject({
+    PORT: 2,
+    KEYWARD_LEASE: 10_000,
+    KEYWARD_HOST: '127.0.0.1',
+  });
+});
+
+test.each([
+  ['PORT', '70000', 'from 0 to 65,535'],
+  ['KEYWARD_LEASE', '5', 'with a unit'],
+  ['KEYWARD_PUBLIC_URL', 'keys.example.com', 'https://keys.example.com'],
+  ['KEYWARD_PUBLIC_URL', 'https://example.com/keys', 'no path'],
+  ['KEYWARD_TRUSTED_PROXIES', '10.0.0.0/8, nginx', '"nginx"'],
+  ['KEYWARD_SECRET', 'short', '32 characters'],
+])('a bad %s is named, with what is expected', (name, value, expected) => {
+  expect(() => readSettings({ [name]: value })).toThrow(
+    new RegExp(`^${name} is not valid\\. .*${expected}.*$`),
+  );
+});
+
+test('a bad database URL is not quoted, since it holds a password', () => {
+  expect(() => readSettings({ DATABASE_URL: 'mysql://root:hunter2@db/x' })).toThrow(
+    /^DATABASE_URL(?!.*hunter2)/,
+  );
+});
+
+test('every setting is in the manual', async () => {
+  const manual = await readFile(path.join(PACKAGE_ROOT, 'docs/settings.md'), 'utf8');
+  expect(Object.keys(environmentSchema.shape).filter((name) => !manual.includes(`\`${name}\``))).toEqual([]);
+});
+
+test('a .env file reads the same however it was saved, or is refused', async () => {
+  const file = path.join(await scratchFolder(), '.env');
+  afterFile(() => rm(path.dirname(file), { recursive: true }));
+  const text = '# Keyward\r\nexport PORT = 4000\r\nKEYWARD_DATA_DIR="/srv/clés"\r\n';
+  const utf16 = () => Buffer.from(`\uFEFF${text}`, 'utf16le');
+  for (const bytes of [text, `\uFEFF${text}`, utf16(), utf16().swap16()]) {
+    await writeFile(file, bytes);
+    expect(readEnvFile(file)).toEqual({ PORT: '4000', KEYWARD_DATA_DIR: '/srv/clés' });
+  }
+  await writeFile(file, text, 'latin1');
+  expect(() => readEnvFile(file)).toThrow('save it as UTF-8');
+});

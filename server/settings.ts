@@ -1,0 +1,84 @@
+import { isIP } from 'node:net';
+import os from 'node:os';
+import path from 'node:path';
+import { z } from 'zod';
+import { MINUTE, SECOND } from '@/core/clock';
+import { durationBetween } from '@/core/input/duration';
+import { parsed, queryInteger, splitList } from '@/core/input/fields';
+import { checkInput } from '@/core/input/parse-input';
+import { parseAddressRange } from '@/core/verification/addresses';
+import { StartError } from './start-error';
+
+/** The message never quotes the value, which may hold a password. */
+function url(protocols: string[], example: string): z.ZodString {
+  const fits = (text: string): boolean => URL.canParse(text) && protocols.includes(new URL(text).protocol);
+  return z.string().refine(fits, { error: `Expected a URL such as ${example}.`, abort: true });
+}
+
+const folder = z.string().transform((typed) => path.resolve(typed.replace(/^~(?=$|\/)/, () => os.homedir())));
+
+export const environmentSchema = z.object({
+  PORT: queryInteger(0, 65535).default(3000),
+  KEYWARD_HOST: z
+    .string()
+    .refine(
+      (host) => isIP(host) || /^[a-z][\w.-]*$/i.test(host),
+      'Expected an address to listen on, such as 0.0.0.0.',
+    )
+    .default('127.0.0.1'),
+  KEYWARD_PUBLIC_URL: url(['http:', 'https:'], 'https://keys.example.com')
+    .refine(
+      (text) => new URL(text).pathname === '/',
+      'Expected a URL with no path, such as https://keys.example.com.',
+    )
+    .transform((text) => new URL(text).origin)
+    .optional(),
+  KEYWARD_DATA_DIR: folder.prefault('data'),
+  DATABASE_URL: url(['postgres:', 'postgresql:'], 'postgres://user:password@host:5432/keyward').optional(),
+  KEYWARD_SECRET: z
+    .string()
+    .min(32, 'Expected at least 32 characters. `openssl rand -hex 32` makes one.')
+    .optional(),
+  KEYWARD_MASTER_KEY: z.string().max(512).optional(),
+  KEYWARD_TRUSTED_PROXIES: z
+    .string()
+    .transform(splitList)
+    .pipe(
+      z.array(parsed(parseAddressRange, 'Expected addresses or ranges, such as "127.0.0.1, 10.0.0.0/8".')),
+    )
+    .default([]),
+  KEYWARD_LEASE: durationBetween(SECOND, 10 * MINUTE).prefault('5s'),
+  KEYWARD_CACHE_SIZE: queryInteger(1, 10_000_000).default(100_000),
+  KEYWARD_MAX_ACTIVE_KEYS: queryInteger(1, 100_000).default(10),
+  KEYWARD_LOG_LEVEL: z
+    .string()
+    .toLowerCase()
+    .pipe(z.enum(['debug', 'info', 'warn', 'error']))
+    .default('info'),
+});
+
+export type Settings = z.output<typeof environmentSchema>;
+
+export type Environment = Record<string, string | undefined>;
+
+/** Later sources win. An empty value counts as not set, as container tools often pass one. */
+export function readSettings(...sources: Environment[]): Settings {
+  const entries = sources.flatMap((source) => Object.entries(source));
+  const given = Object.fromEntries(
+    entries.map(([name, value]) => [name, value?.trim()] as const).filter(([, value]) => value),
+  );
+  given.KEYWARD_MASTER_KEY ??= given.MEILI_MASTER_KEY;
+
+  const checked = checkInput(environmentSchema, given);
+  if (!checked.problems) return checked.value;
+  const lines = checked.problems.map(
+    ({ field, message }) => `${field.split('.')[0]} is not valid. ${message}`,
+  );
+  throw new StartError(lines.join('\n'));
+}
+
+/** The address at which a browser on this machine reaches the server. */
+export function localUrl(host: string, port: number): string {
+  const reachable = host === '0.0.0.0' || host === '::' ? '127.0.0.1' : host;
+  return `http://${isIP(reachable) === 6 ? `[${reachable}]` : reachable}:${port}`;
+}
