@@ -1,0 +1,25 @@
+import Link from 'next/link';
+import type { ReactNode } from 'react';
+
+export function EntryHeading({ title, children }: { title: string; children?: ReactNode }): ReactNode {
+  return (
+    <div>
+      <h1 className="text-lg font-semibold tracking-tight">{title}</h1>
+      {children && <p className="mt-1 wrap-anywhere text-muted">{children}</p>}
+    </div>
+  );
+}
+
+/** In place of a one-time link's form. `children` say how to get a new link. */
+export function DeadLink({ children }: { children: ReactNode }): ReactNode {
+  return (
+    <>
+      <EntryHeading title="This link no longer works">
+        It has expired or was already used. {children}
+      </EntryHeading>
+      <Link href="/sign-in" className="justify-self-start link">
+        Go to sign-in
+      </Link>
+    </>
+  );
+}

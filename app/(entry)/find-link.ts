@@ -1,0 +1,15 @@
+import { inspectLink } from '@/core/accounts/inspect-link';
+import type { ResultOf } from '@/core/operations/operation';
+import { attempt } from '../_operations/action';
+import type { SearchParams } from '../_operations/load';
+
+/** The one-time link in this page's URL, or null if it is not alive. */
+export async function findLink(
+  searchParams: SearchParams,
+  purposes: string[],
+): Promise<(ResultOf<typeof inspectLink> & { token: string }) | null> {
+  const token = String((await searchParams).token);
+  const { value, error } = await attempt(inspectLink, { token });
+  if (error?.code === 'UNAVAILABLE') throw new Error(error.message);
+  return value && purposes.includes(value.purpose) ? { ...value, token } : null;
+}

@@ -1,0 +1,25 @@
+import type { Metadata } from 'next';
+import type { ReactNode } from 'react';
+import type { SearchParams } from '@/app/_operations/load';
+import { DeadLink, EntryHeading } from '../entry-heading';
+import { findLink } from '../find-link';
+import { SetPasswordForm } from './set-password-form';
+
+export const metadata: Metadata = { title: 'Choose a password' };
+
+export default async function SetPasswordPage({
+  searchParams,
+}: {
+  searchParams: SearchParams;
+}): Promise<ReactNode> {
+  const link = await findLink(searchParams, ['invitation', 'password_reset']);
+  if (!link) return <DeadLink>Ask for a new one.</DeadLink>;
+  return (
+    <>
+      <EntryHeading title={link.purpose === 'password_reset' ? 'Choose a new password' : 'Choose a password'}>
+        You will sign in as {link.email}.
+      </EntryHeading>
+      <SetPasswordForm token={link.token} />
+    </>
+  );
+}

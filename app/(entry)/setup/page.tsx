@@ -1,0 +1,26 @@
+import type { Metadata } from 'next';
+import type { ReactNode } from 'react';
+import type { SearchParams } from '@/app/_operations/load';
+import { DeadLink, EntryHeading } from '../entry-heading';
+import { findLink } from '../find-link';
+import { SetupForm } from './setup-form';
+
+export const metadata: Metadata = { title: 'Set up' };
+
+export default async function SetupPage({
+  searchParams,
+}: {
+  searchParams: SearchParams;
+}): Promise<ReactNode> {
+  const link = await findLink(searchParams, ['setup']);
+  if (!link)
+    return <DeadLink>Until it has an operator, Keyward prints a new link each time it starts.</DeadLink>;
+  return (
+    <>
+      <EntryHeading title="Welcome to Keyward">
+        Create the first operator. This account can manage everything here.
+      </EntryHeading>
+      <SetupForm token={link.token} />
+    </>
+  );
+}

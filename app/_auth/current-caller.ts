@@ -1,0 +1,25 @@
+import { cookies, headers } from 'next/headers';
+import { decode } from 'next-auth/jwt';
+import { cache } from 'react';
+import type { Caller, UserActor } from '@/core/access/actor';
+import { CLIENT_ADDRESS_HEADER } from '@/core/access/internal-headers';
+import { authenticateSession } from '@/core/accounts/sessions';
+import { sharedRuntime } from '@/core/runtime';
+import { cookieFor } from './session-cookie';
+
+/** The cookie holds only a token. Who it stands for, and whether it still does, is the database's to say. */
+export const currentUser = cache(async (): Promise<UserActor | null> => {
+  const jar = await cookies();
+  const runtime = sharedRuntime();
+  const token = jar.get(cookieFor(runtime.settings, 'session').name)?.value;
+  const claims = await decode({ token, secret: runtime.settings.secret }).catch(() => null);
+  return claims?.sub ? authenticateSession(runtime, claims.sub) : null;
+});
+
+export async function clientAddress(): Promise<string | undefined> {
+  return (await headers()).get(CLIENT_ADDRESS_HEADER) || undefined;
+}
+
+export async function currentCaller(): Promise<Caller> {
+  return { actor: (await currentUser()) ?? { type: 'anonymous' }, ip: await clientAddress() };
+}

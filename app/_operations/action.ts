@@ -1,0 +1,31 @@
+import type { z } from 'zod';
+import type { Action, ActionResult } from '@/components/forms/action';
+import { execute } from '@/core/operations/execute';
+import type { Operation } from '@/core/operations/operation';
+import { publicError } from '@/core/public-error';
+import { sharedRuntime } from '@/core/runtime';
+import { currentCaller } from '../_auth/current-caller';
+
+/** Runs an operation for whoever sent this request, and returns a refusal as a value. */
+export async function attempt<Result>(
+  operation: Operation<z.ZodType, Result>,
+  input: unknown,
+): Promise<ActionResult<Result>> {
+  try {
+    return { value: await execute(sharedRuntime(), await currentCaller(), operation, input) };
+  } catch (error) {
+    if (isNextSignal(error)) throw error;
+    const { code, message, details } = publicError(error, sharedRuntime().log);
+    return { error: { code, message, details } };
+  }
+}
+
+/** An operation as a server action. Anyone can call a server action, so it is the operation that authorizes. */
+export function action<Result>(operation: Operation<z.ZodType, Result>): Action<Result> {
+  return async (input) => attempt(operation, input);
+}
+
+/** Next steers rendering by throwing errors that carry a digest. */
+function isNextSignal(error: unknown): boolean {
+  return error instanceof Error && 'digest' in error;
+}

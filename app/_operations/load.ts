@@ -1,0 +1,57 @@
+import { headers } from 'next/headers';
+import { forbidden, notFound, redirect } from 'next/navigation';
+import type { z } from 'zod';
+import type { ActionResult } from '@/components/forms/action';
+import type { UserActor } from '@/core/access/actor';
+import { PATH_HEADER } from '@/core/access/internal-headers';
+import type { Page } from '@/core/input/paging';
+import type { Operation } from '@/core/operations/operation';
+import { currentUser } from '../_auth/current-caller';
+import { attempt } from './action';
+
+const PAGE_SIZE = 25;
+
+export type SearchParams = Promise<Record<string, string | string[] | undefined>>;
+
+/** A page's data. A refusal becomes the page that fits it: sign in, no permission, or not found. */
+export async function load<Result>(
+  operation: Operation<z.ZodType, Result>,
+  input: object = {},
+): Promise<Result> {
+  return settle(await attempt(operation, input));
+}
+
+/** One page of a list whose search, filters, order and cursor are in the URL. */
+export async function loadList<Item>(
+  list: Operation<z.ZodObject, Page<Item>>,
+  searchParams: SearchParams,
+  fixed: object = {},
+): Promise<Page<Item> & { filtered: boolean }> {
+  const given = Object.entries(await searchParams).filter(
+    ([name, value]) => value && Object.hasOwn(list.input.shape, name),
+  );
+  const result = await attempt(list, { limit: PAGE_SIZE, ...Object.fromEntries(given), ...fixed });
+  if (result.error?.code === 'VALIDATION_ERROR' && given.length > 0) redirect(await currentPath());
+  return { ...(await settle(result)), filtered: given.some(([name]) => name !== 'sort' && name !== 'order') };
+}
+
+export async function requireUser(): Promise<UserActor> {
+  return (await currentUser()) ?? redirect(await signInPath());
+}
+
+async function settle<Result>(result: ActionResult<Result>): Promise<Result> {
+  if (!result.error) return result.value;
+  const { code, message } = result.error;
+  if (code === 'UNAUTHORIZED') redirect(await signInPath());
+  if (code === 'FORBIDDEN') forbidden();
+  if (code === 'NOT_FOUND' || code === 'VALIDATION_ERROR') notFound();
+  throw new Error(message);
+}
+
+async function currentPath(): Promise<string> {
+  return (await headers()).get(PATH_HEADER) ?? '/';
+}
+
+async function signInPath(): Promise<string> {
+  return `/sign-in?next=${encodeURIComponent(await currentPath())}`;
+}

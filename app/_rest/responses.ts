@@ -1,0 +1,11 @@
+import { ERROR_STATUS, errorBody, errorHeaders, type KeywardError } from '@/core/errors';
+
+/** No answer may be cached: some hold a key's plaintext, and the rest go out of date. */
+export function json(status: number, body: unknown, headers: Record<string, string> = {}): Response {
+  const init = { status, headers: { 'cache-control': 'no-store', ...headers } };
+  return status === 204 ? new Response(null, init) : Response.json(body, init);
+}
+
+export function mainApiError(error: KeywardError): Response {
+  return json(ERROR_STATUS[error.code], errorBody(error), errorHeaders(error));
+}

@@ -1,0 +1,36 @@
+import { asArray, type Endpoint, endpoint } from '@/app/_rest/endpoint';
+import { KeywardError } from '@/core/errors';
+import { id } from '@/core/input/fields';
+import { createKey } from '@/core/keys/create-key';
+import { getKey } from '@/core/keys/get-key';
+import { createKeyInput } from '@/core/keys/key-schemas';
+import { keyView } from '@/core/keys/key-view';
+import { listKeys } from '@/core/keys/list-keys';
+import { revokeKey } from '@/core/keys/revoke-key';
+import { updateKey } from '@/core/keys/update-key';
+
+export const keyEndpoints: Endpoint[] = [
+  endpoint({
+    route: 'POST /api-keys',
+    summary: 'Create a key',
+    operation: createKey,
+    status: 201,
+    accepts: createKeyInput.extend({
+      tenant_id: id.nullable().describe('An operator may pass null for an instance-wide key.'),
+    }),
+    toInput: (fields) => ({ ...fields, marker: 'sk_live_' }),
+  }),
+  endpoint({ route: 'GET /api-keys', summary: 'List keys', operation: listKeys, ...asArray(keyView) }),
+  endpoint({ route: 'GET /api-keys/{id}', summary: 'Get a key', operation: getKey }),
+  endpoint({ route: 'PATCH /api-keys/{id}', summary: 'Change a key', operation: updateKey }),
+  endpoint({
+    route: 'DELETE /api-keys/{id}',
+    summary: 'Revoke a key',
+    operation: revokeKey,
+    status: 204,
+    toReply({ already_revoked }) {
+      if (already_revoked) throw new KeywardError('NOT_FOUND', 'This API key is already revoked.');
+      return {};
+    },
+  }),
+];

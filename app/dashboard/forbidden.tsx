@@ -1,0 +1,3 @@
+'use client';
+
+export { NoPermission as default } from '@/components/shell/problems';

@@ -1,0 +1,53 @@
+'use client';
+
+import type { ReactNode } from 'react';
+import { useController } from 'react-hook-form';
+import { call } from '@/components/forms/action';
+import { Field } from '@/components/forms/fields';
+import { Picker, type PickerOption } from '@/components/ui/picker';
+import type { OwnerOption } from '@/core/keys/search-owners';
+import { searchOwnersAction } from './actions';
+
+export interface Owner extends PickerOption {
+  type: OwnerOption['type'] | 'instance';
+}
+
+const INSTANCE: Owner = { type: 'instance', id: 'instance', name: 'All tenants', kind: 'Service key' };
+const KINDS = { user: 'User', group: 'Group', tenant: 'Service key' };
+
+export function toOwnerInput(owner: Owner | null): object {
+  if (!owner) return {};
+  return owner.type === 'instance' ? { tenant_id: null } : { [`${owner.type}_id`]: owner.id };
+}
+
+export function OwnerField({ isOperator }: { isOperator: boolean }): ReactNode {
+  const { field } = useController<{ owner: Owner | null }, 'owner'>({ name: 'owner' });
+
+  async function search(text: string): Promise<Owner[]> {
+    const { value = [] } = await call(searchOwnersAction, { search: text });
+    const offersInstance = isOperator && INSTANCE.name.toLowerCase().includes(text.trim().toLowerCase());
+    return [
+      ...value.map((owner) => ({ ...owner, kind: KINDS[owner.type] })),
+      ...(offersInstance ? [INSTANCE] : []),
+    ];
+  }
+
+  return (
+    <Field
+      name="user_id group_id tenant_id"
+      label="Owner"
+      optional
+      hint="With no owner it is a service key, for your own servers."
+    >
+      {(control) => (
+        <Picker
+          {...control}
+          placeholder="Find a user, group or tenant"
+          value={field.value}
+          onChange={field.onChange}
+          search={search}
+        />
+      )}
+    </Field>
+  );
+}

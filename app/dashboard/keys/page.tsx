@@ -1,0 +1,49 @@
+import { KeyRound } from 'lucide-react';
+import type { Metadata } from 'next';
+import type { ReactNode } from 'react';
+import { load, loadList, requireUser, type SearchParams } from '@/app/_operations/load';
+import { KeyList } from '@/components/keys/key-list';
+import { Filter } from '@/components/lists/list-controls';
+import type { Choice } from '@/components/ui/controls';
+import { EmptyState } from '@/components/ui/empty-state';
+import { PageHeader } from '@/components/ui/page-header';
+import { listKeys } from '@/core/keys/list-keys';
+import { dailyUsage } from '@/core/usage/daily-usage';
+import { AddKey } from './add-key';
+
+export const metadata: Metadata = { title: 'API Keys' };
+
+const OWNERS: Choice[] = [
+  ['', 'Any owner'],
+  ['user', 'Users'],
+  ['group', 'Groups'],
+  ['service', 'Service keys'],
+];
+
+export default async function KeysPage({ searchParams }: { searchParams: SearchParams }): Promise<ReactNode> {
+  const isOperator = (await requireUser()).role === 'operator';
+  const page = await loadList(listKeys, searchParams);
+  const usage = await load(dailyUsage, { key_ids: page.items.map((key) => key.id) });
+  return (
+    <>
+      <PageHeader title="API Keys" description="Who may call your API, and what they may do.">
+        <AddKey isOperator={isOperator} />
+      </PageHeader>
+      <KeyList
+        path="/dashboard/keys"
+        page={page}
+        usage={usage}
+        filters={<Filter name="owner" label="Kind of owner" choices={OWNERS} />}
+        empty={
+          <EmptyState
+            icon={<KeyRound />}
+            title="No keys yet"
+            action={<AddKey label="Create your first key" isOperator={isOperator} />}
+          >
+            A new key comes with a command that tries it, so you can see it work in a few seconds.
+          </EmptyState>
+        }
+      />
+    </>
+  );
+}

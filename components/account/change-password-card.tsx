@@ -1,0 +1,35 @@
+'use client';
+
+import type { ReactNode } from 'react';
+import { toast } from 'sonner';
+import { changePasswordInput } from '@/core/accounts/account-schemas';
+import type { Action } from '../forms/action';
+import { TextField } from '../forms/fields';
+import { Form, FormButtons, Submit } from '../forms/form';
+import { Card } from '../ui/card';
+import { NewPasswordField } from './new-password-field';
+
+export function ChangePasswordCard({ action }: { action: Action<null> }): ReactNode {
+  return (
+    <Card title="Password" description="Changing it signs you out everywhere else.">
+      <Form
+        schema={changePasswordInput}
+        defaults={{ current_password: '', password: '' }}
+        action={action}
+        onDone={() => void toast.success('Password changed')}
+        resetWhenDone
+      >
+        <TextField
+          name="current_password"
+          label="Current password"
+          type="password"
+          autoComplete="current-password"
+        />
+        <NewPasswordField label="New password" />
+        <FormButtons>
+          <Submit>Change password</Submit>
+        </FormButtons>
+      </Form>
+    </Card>
+  );
+}

@@ -1,0 +1,128 @@
+'use client';
+
+import { type ReactNode, useRef } from 'react';
+import {
+  type DefaultValues,
+  type FieldErrors,
+  type FieldValues,
+  FormProvider,
+  type Path,
+  set,
+  useForm,
+  useFormState,
+} from 'react-hook-form';
+import { z } from 'zod';
+import type { ErrorDetail } from '@/core/errors';
+import { checkInput } from '@/core/input/parse-input';
+import { Button } from '../ui/button';
+import { Notice } from '../ui/notice';
+import { type Action, call } from './action';
+
+// zod would otherwise try `eval`, and the page's content security policy would report it.
+z.config({ jitless: true });
+
+export interface FormProps<Values extends FieldValues, Result> {
+  /** The operation's own input schema, so the browser and the server agree on what is valid. */
+  schema: z.ZodType;
+  defaults: Values;
+  /** From what the controls hold to the operation's input. Name a control after the field it fills. */
+  toInput?: (values: Values) => object;
+  action: Action<Result>;
+  onDone: (result: Result, values: Values) => void | Promise<void>;
+  resetWhenDone?: boolean;
+  children: ReactNode;
+}
+
+/** Submits to an operation. Errors from either side stand at their fields, and what was typed is kept. */
+export function Form<Values extends FieldValues, Result>(props: FormProps<Values, Result>): ReactNode {
+  const { schema, defaults, action, onDone, resetWhenDone, children } = props;
+  const toInput = (values: Values): object => props.toInput?.(values) ?? values;
+  const element = useRef<HTMLFormElement>(null);
+  const form = useForm<Values>({
+    defaultValues: defaults as DefaultValues<Values>,
+    resolver(values) {
+      const { problems } = checkInput(schema, toInput(values));
+      if (!problems) return { values, errors: {} };
+      const errors: FieldErrors<Values> = {};
+      for (const problem of problems.toReversed())
+        set(errors, controlFor(problem), { type: 'invalid', message: problem.message });
+      return { values: {}, errors };
+    },
+  });
+
+  function controlFor({ field }: ErrorDetail): Path<Values> | 'root.form' {
+    const name = field.replace(/\.\d+$/, '');
+    const exists = name !== '' && element.current?.querySelector(`[data-field~="${CSS.escape(name)}"]`);
+    return exists ? (name as Path<Values>) : 'root.form';
+  }
+
+  async function submit(values: Values): Promise<void> {
+    const result = await call(action, toInput(values));
+    if (result.error) {
+      for (const problem of result.error.details ?? [{ field: '', message: result.error.message }]) {
+        form.setError(controlFor(problem), { message: problem.message }, { shouldFocus: true });
+      }
+      return;
+    }
+    await onDone(result.value, values);
+    if (resetWhenDone) form.reset();
+  }
+
+  const { errors, isSubmitting } = form.formState;
+  const formError = errors.root?.form?.message;
+  return (
+    <FormProvider {...form}>
+      {/* POST, so that a submit before the scripts have loaded cannot put a password in the URL. */}
+      <form
+        ref={element}
+        method="post"
+        noValidate
+        className="grid grid-cols-1 gap-4"
+        onSubmit={(event) => (isSubmitting ? event.preventDefault() : void form.handleSubmit(submit)(event))}
+      >
+        {children}
+        {formError && (
+          <div className="order-1">
+            <Notice tone="danger">{formError}</Notice>
+          </div>
+        )}
+      </form>
+    </FormProvider>
+  );
+}
+
+/** A form's buttons. They stay below its error message. */
+export function FormButtons({ children }: { children: ReactNode }): ReactNode {
+  return <div className="order-2 flex flex-wrap justify-end gap-2 pt-1">{children}</div>;
+}
+
+export function Submit({
+  danger,
+  wide,
+  children,
+}: {
+  danger?: boolean;
+  wide?: boolean;
+  children: ReactNode;
+}): ReactNode {
+  const { isSubmitting, isReady } = useFormState();
+  return (
+    <Button
+      type="submit"
+      variant={danger ? 'danger' : 'primary'}
+      busy={isSubmitting}
+      disabled={!isReady}
+      className={wide ? 'w-full' : undefined}
+    >
+      {children}
+    </Button>
+  );
+}
+
+/** The fields of `input` that differ from `original`, so that an edit never undoes someone else's. */
+export function changedFields(input: object, original: object): object {
+  const before = original as Record<string, unknown>;
+  return Object.fromEntries(
+    Object.entries(input).filter(([field, value]) => JSON.stringify(value) !== JSON.stringify(before[field])),
+  );
+}

@@ -1,0 +1,102 @@
+import type { ReactNode } from 'react';
+import type { KeyView } from '@/core/keys/key-view';
+import type { UsageDay } from '@/core/usage/daily-usage';
+import { AutoRefresh } from '../shell/auto-refresh';
+import { Chips } from '../ui/badge';
+import { Card, Facts, Muted } from '../ui/card';
+import { Notice } from '../ui/notice';
+import { PageHeader } from '../ui/page-header';
+import { Time } from '../ui/time';
+import { KeyActions } from './key-actions';
+import { keyName, ownerOf } from './key-labels';
+import { KeyStatusBadge } from './key-status-badge';
+import { UsageChart, usageSummary } from './usage-chart';
+
+interface Props {
+  path: string;
+  apiKey: KeyView;
+  usage: UsageDay[];
+}
+
+export function KeyDetail({ path, apiKey: key, usage }: Props): ReactNode {
+  const owner = ownerOf(key);
+  return (
+    <>
+      <AutoRefresh />
+      <PageHeader
+        back={{ href: path, label: 'API Keys' }}
+        title={keyName(key)}
+        badge={<KeyStatusBadge apiKey={key} />}
+        description={key.description}
+      >
+        <KeyActions apiKey={key} as="buttons" />
+      </PageHeader>
+      <div className="grid grid-cols-1 gap-4">
+        {key.revoked_at && (
+          <Notice>
+            Revoked <Time value={key.revoked_at} />
+            {key.revoked_reason ? `: ${key.revoked_reason}` : '.'}
+          </Notice>
+        )}
+        <div className="grid grid-cols-1 gap-4 xl:grid-cols-2">
+          <Card title="Details">
+            <Facts
+              facts={{
+                Prefix: <code className="text-[13px]">{key.key_prefix}…</code>,
+                Owner: (
+                  <>
+                    {owner.name} <Muted>· {owner.detail}</Muted>
+                  </>
+                ),
+                'Last used': <Time value={key.last_used_at} />,
+                Expires: <Time value={key.expires_at} />,
+                Created: (
+                  <>
+                    <Time value={key.created_at} /> <Muted>· {key.created_by_name}</Muted>
+                  </>
+                ),
+                Id: <code className="text-[13px] select-all">{key.id}</code>,
+              }}
+            />
+          </Card>
+          <Card title="Access">
+            <Facts facts={accessFacts(key)} />
+          </Card>
+        </div>
+        <Card title="Requests" description={`${usageSummary(usage)}.`}>
+          <UsageChart days={usage} className="h-28 gap-0.5 sm:gap-1.5" />
+          <div className="mt-2 flex justify-between text-xs text-muted">
+            <span>{usage[0]?.day}</span>
+            <span>Today (UTC)</span>
+          </div>
+        </Card>
+        {Object.keys(key.metadata).length > 0 && (
+          <Card title="Metadata">
+            <pre className="text-[13px] wrap-anywhere whitespace-pre-wrap">
+              {JSON.stringify(key.metadata, null, 2)}
+            </pre>
+          </Card>
+        )}
+      </div>
+    </>
+  );
+}
+
+function accessFacts(key: KeyView): Record<string, ReactNode> {
+  const listOr = (values: string[], otherwise: string): ReactNode =>
+    values.length > 0 ? <Chips values={values} /> : <Muted>{otherwise}</Muted>;
+  const window = key.rate_limit_window.replace(/^1 /, '');
+  return {
+    Scopes: listOr(key.effective_scopes, 'None'),
+    Role: key.role_name,
+    'Rate limit':
+      key.rate_limit_max === null ? (
+        <Muted>None of its own</Muted>
+      ) : (
+        `${key.rate_limit_max.toLocaleString('en')} per ${window}${key.rate_limit_watch_only ? ' (watch only)' : ''}`
+      ),
+    Addresses: listOr(key.restrictions.ips, 'Any'),
+    Sites: listOr(key.restrictions.referers, 'Any'),
+    APIs: listOr(key.restrictions.apis, 'Any'),
+  };
+}

@@ -1,0 +1,78 @@
+import { DAY } from '@/core/clock';
+import { splitList } from '@/core/input/fields';
+import type { KeyView } from '@/core/keys/key-view';
+import { typedNumber } from '../forms/fields';
+
+export interface ExpiryValues {
+  /** "keep", "never", "date", or a number of days. */
+  expires_at: string;
+  expiry_date: string;
+}
+
+export interface KeyFormValues extends ExpiryValues {
+  name: string;
+  description: string;
+  scopes: string[];
+  other_scopes: string;
+  rate_limit_max: string;
+  rate_limit_window: string;
+  rate_limit_watch_only: boolean;
+  restrictions: { ips: string; referers: string; apis: string };
+  metadata: string;
+}
+
+/** `offered` are the scopes that have a checkbox. */
+export function toFormValues(key: KeyView | null, offered: string[]): KeyFormValues {
+  const scopes = key?.scopes ?? offered.filter((scope) => scope === 'read');
+  return {
+    name: key?.name ?? '',
+    description: key?.description ?? '',
+    scopes: scopes.filter((scope) => offered.includes(scope)),
+    other_scopes: scopes.filter((scope) => !offered.includes(scope)).join(', '),
+    expires_at: key?.expires_at ? 'keep' : 'never',
+    expiry_date: '',
+    rate_limit_max: String(key?.rate_limit_max ?? ''),
+    rate_limit_window: key?.rate_limit_window ?? '1 minute',
+    rate_limit_watch_only: key?.rate_limit_watch_only ?? false,
+    restrictions: {
+      ips: key?.restrictions.ips.join('\n') ?? '',
+      referers: key?.restrictions.referers.join('\n') ?? '',
+      apis: key?.restrictions.apis.join(', ') ?? '',
+    },
+    metadata: key && Object.keys(key.metadata).length > 0 ? JSON.stringify(key.metadata, null, 2) : '',
+  };
+}
+
+export function toKeyInput(values: KeyFormValues): object {
+  const { ips, referers, apis } = values.restrictions;
+  return {
+    name: values.name,
+    description: values.description,
+    scopes: [...values.scopes, ...splitList(values.other_scopes)],
+    expires_at: expiryOf(values, Date.now()),
+    rate_limit_max: typedNumber(values.rate_limit_max),
+    rate_limit_window: values.rate_limit_window.trim() || '1 minute',
+    rate_limit_watch_only: values.rate_limit_watch_only,
+    restrictions: { ips: splitList(ips), referers: splitList(referers), apis: splitList(apis) },
+    metadata: jsonOrText(values.metadata.trim() || '{}'),
+  };
+}
+
+/** Undefined keeps the expiry as it is. A picked date means the end of that day, where the viewer is. */
+export function expiryOf(
+  { expires_at: choice, expiry_date: date }: ExpiryValues,
+  now: number,
+): string | null | undefined {
+  if (choice === 'keep') return undefined;
+  if (choice === 'never') return null;
+  const expiry = new Date(choice === 'date' ? `${date}T23:59:59.999` : now + Number(choice) * DAY);
+  return Number.isNaN(expiry.getTime()) ? date : expiry.toISOString();
+}
+
+function jsonOrText(typed: string): unknown {
+  try {
+    return JSON.parse(typed);
+  } catch {
+    return typed;
+  }
+}

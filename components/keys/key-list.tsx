@@ -1,0 +1,93 @@
+import type { ReactNode } from 'react';
+import type { Page } from '@/core/input/paging';
+import type { KeyView } from '@/core/keys/key-view';
+import type { UsageDay } from '@/core/usage/daily-usage';
+import { actionsColumn, List, NameCell } from '../lists/list';
+import { Filter, SortLink } from '../lists/list-controls';
+import { AutoRefresh } from '../shell/auto-refresh';
+import { Chips } from '../ui/badge';
+import type { Choice } from '../ui/controls';
+import { Time } from '../ui/time';
+import { KeyActions } from './key-actions';
+import { keyName, ownerOf } from './key-labels';
+import { KeySearch } from './key-search';
+import { KeyStatusBadge } from './key-status-badge';
+import { UsageChart } from './usage-chart';
+
+const STATUSES: Choice[] = [
+  ['', 'Any status'],
+  ['active', 'Active'],
+  ['expired', 'Expired'],
+  ['revoked', 'Revoked'],
+];
+
+interface Props {
+  path: string;
+  page: Page<KeyView> & { filtered: boolean };
+  usage: Record<string, UsageDay[]>;
+  filters?: ReactNode;
+  empty: ReactNode;
+}
+
+export function KeyList({ path, page, usage, filters, empty }: Props): ReactNode {
+  return (
+    <>
+      <AutoRefresh />
+      <List
+        page={page}
+        empty={empty}
+        toolbar={
+          <>
+            <KeySearch />
+            <Filter name="status" label="Status" choices={STATUSES} />
+            {filters}
+          </>
+        }
+        columns={[
+          {
+            header: (
+              <SortLink by="name" first="asc">
+                Name
+              </SortLink>
+            ),
+            grows: true,
+            cell: (key) => (
+              <NameCell
+                href={`${path}/${key.id}`}
+                name={keyName(key)}
+                detail={<code>{key.key_prefix}…</code>}
+              />
+            ),
+          },
+          { header: 'Owner', from: 'md', grows: true, cell: (key) => <NameCell {...ownerOf(key)} /> },
+          { header: 'Scopes', from: 'xl', cell: (key) => <Chips values={key.effective_scopes} most={2} /> },
+          {
+            header: '14 days',
+            from: 'xl',
+            cell: (key) => <UsageChart days={usage[key.id] ?? []} className="h-6 w-20 gap-px" />,
+          },
+          {
+            header: (
+              <SortLink by="last_used_at" first="desc">
+                Last used
+              </SortLink>
+            ),
+            from: 'sm',
+            cell: (key) => <Time value={key.last_used_at} />,
+          },
+          {
+            header: (
+              <SortLink by="expires_at" first="asc">
+                Expires
+              </SortLink>
+            ),
+            from: 'md',
+            cell: (key) => <Time value={key.expires_at} />,
+          },
+          { header: 'Status', cell: (key) => <KeyStatusBadge apiKey={key} /> },
+          actionsColumn((key: KeyView) => <KeyActions apiKey={key} as="menu" />),
+        ]}
+      />
+    </>
+  );
+}

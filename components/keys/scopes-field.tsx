@@ -1,0 +1,62 @@
+'use client';
+
+import type { ReactNode } from 'react';
+import { useController, useFormContext } from 'react-hook-form';
+import { FieldNote, useFieldError } from '../forms/fields';
+import { Checkbox, Input } from '../ui/controls';
+
+export const COMMON_SCOPES = ['read', 'write', 'verify', 'admin'];
+
+const MEANINGS: Record<string, string> = {
+  read: 'GET, HEAD and OPTIONS',
+  write: 'All other methods',
+  '*': 'Every request to the API',
+  verify: 'Check other keys',
+  admin: 'Manage Keyward itself',
+  self: 'Manage your keys by API',
+};
+
+interface Props {
+  legend?: string;
+  offered: string[];
+  /** Whether scopes beyond those offered can be typed. */
+  open: boolean;
+  hint?: ReactNode;
+}
+
+/** Fills the form's `scopes` and `other_scopes`. */
+export function ScopesField({ legend = 'Access', offered, open, hint }: Props): ReactNode {
+  const { register } = useFormContext();
+  const { field } = useController<{ scopes: string[] }, 'scopes'>({ name: 'scopes' });
+  const error = useFieldError(['scopes']);
+  const toggle = (scope: string, on: boolean): void =>
+    field.onChange(offered.filter((name) => (name === scope ? on : field.value.includes(name))));
+  return (
+    <fieldset data-field="scopes" className="min-w-0">
+      <legend className="mb-2 font-medium">{legend}</legend>
+      <div className="grid grid-cols-2 gap-x-4 gap-y-2">
+        {offered.map((scope) => (
+          <Checkbox
+            key={scope}
+            label={<code className="text-[13px]">{scope}</code>}
+            hint={Object.hasOwn(MEANINGS, scope) && MEANINGS[scope]}
+            checked={field.value.includes(scope)}
+            onChange={({ target }) => toggle(scope, target.checked)}
+          />
+        ))}
+      </div>
+      {open && (
+        <Input
+          aria-label="Other scopes"
+          placeholder="Other scopes, such as users:read, reports.*"
+          autoComplete="off"
+          autoCapitalize="none"
+          spellCheck={false}
+          className="mt-3"
+          {...register('other_scopes')}
+        />
+      )}
+      <FieldNote error={error} hint={hint} />
+    </fieldset>
+  );
+}

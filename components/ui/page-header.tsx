@@ -1,0 +1,38 @@
+import { ChevronLeft } from 'lucide-react';
+import Link from 'next/link';
+import type { ReactNode } from 'react';
+
+interface Props {
+  title: string;
+  badge?: ReactNode;
+  description?: ReactNode;
+  back?: { href: string; label: string };
+  /** The page's actions. */
+  children?: ReactNode;
+}
+
+export function PageHeader({ title, badge, description, back, children }: Props): ReactNode {
+  return (
+    <div className="mb-6">
+      {back && (
+        <Link
+          href={back.href}
+          className="mb-2 -ml-1 inline-flex items-center gap-0.5 rounded-md text-muted hover:text-ink"
+        >
+          <ChevronLeft className="size-4" />
+          {back.label}
+        </Link>
+      )}
+      <div className="flex flex-wrap items-start justify-between gap-x-6 gap-y-3">
+        <div className="min-w-0 flex-1 basis-56">
+          <div className="flex flex-wrap items-center gap-x-3 gap-y-1">
+            <h1 className="text-xl font-semibold tracking-tight wrap-anywhere">{title}</h1>
+            {badge}
+          </div>
+          {description && <p className="mt-1 wrap-anywhere text-muted">{description}</p>}
+        </div>
+        {children && <div className="flex flex-wrap items-center gap-2">{children}</div>}
+      </div>
+    </div>
+  );
+}

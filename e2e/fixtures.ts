@@ -1,0 +1,106 @@
+import { AxeBuilder } from '@axe-core/playwright';
+import { test as base, expect } from '@playwright/test';
+import { cleanUp, PASSWORD, unique } from '../test/support/basics';
+import { startServer } from '../test/support/processes';
+import { userWithPassword } from '../test/support/sessions';
+
+export { expect };
+
+export const test = base.extend({
+  cleanUp: [
+    // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern
+    async ({}, use) => {
+      await use(null);
+      await cleanUp();
+    },
+    { scope: 'worker', auto: true, timeout: 60_000 },
+  ],
+
+  /** The built server with its embedded PostgreSQL, shared by a worker's tests. */
+  server: [
+    async ({ cleanUp }, use) => {
+      void cleanUp;
+      const server = await startServer();
+      server.operator = await userWithPassword(server, ['--role', 'operator']);
+      await use(server);
+    },
+    { scope: 'worker', timeout: 60_000 },
+  ],
+
+  /** A tenant of this test's own, whose admin is signed in. */
+  async tenant({ server, page }, use) {
+    const tenant = await server.api('POST /tenants', { name: unique('Tenant') });
+    const admin = await userWithPassword(server, ['--role', 'admin', '--tenant', tenant.id]);
+    await signIn(page, server.url, admin.email);
+    await use({
+      ...tenant,
+      admin,
+      createKey: (input?) => server.createKey({ tenant_id: tenant.id, ...input }),
+    });
+  },
+
+  /** Any script error or policy violation fails the test. A refused request is the server's business. */
+  async page({ page }, use) {
+    const complaints = [];
+    page.on('pageerror', (error) => complaints.push(error.message));
+    page.on('console', (message) => {
+      const serious = ['error', 'warning'].includes(message.type());
+      if (serious && !message.text().startsWith('Failed to load resource')) complaints.push(message.text());
+    });
+    await use(page);
+    expect(complaints).toEqual([]);
+  },
+});
+
+export async function submitSignIn(page, email, password = PASSWORD) {
+  const button = page.getByRole('button', { name: 'Sign in', exact: true });
+  await expect(button).toBeEnabled();
+  await page.getByLabel('Email').fill(email);
+  await page.getByLabel('Password', { exact: true }).fill(password);
+  await button.click();
+}
+
+export async function signIn(page, origin, email, password?) {
+  await page.goto(`${origin}/sign-in`);
+  await submitSignIn(page, email, password);
+  await expect(page.getByRole('heading', { name: 'API Keys' })).toBeVisible();
+}
+
+export const button = (within, name) => within.getByRole('button', { name, exact: true });
+
+/** Clicks a button that opens a dialog or a menu. A click that lands before the scripts have loaded is repeated. */
+export async function open(page, name, role = 'dialog') {
+  const opened = page.getByRole(role);
+  await expect(async () => {
+    if (!(await opened.isVisible()))
+      await page.getByRole('button', { name, exact: typeof name === 'string' }).click({ timeout: 2000 });
+    await expect(opened).toBeVisible({ timeout: 1000 });
+  }).toPass();
+  return opened;
+}
+
+/** Copies the key from the shown-once dialog, closes it, and returns the key. */
+export async function takeKey(page) {
+  const dialog = page.getByRole('dialog', { name: 'Copy your new key' });
+  await button(dialog, 'Copy API key').click();
+  await expect(dialog.getByText('Copied', { exact: true })).toBeVisible();
+  const key = await page.evaluate(() => navigator.clipboard.readText());
+  await button(dialog, 'Done').click();
+  return key;
+}
+
+/** In both themes and at both widths: axe finds nothing, and nothing sticks out sideways. */
+export async function expectAccessible(page) {
+  for (const [colorScheme, width] of [
+    ['dark', 375],
+    ['light', 1440],
+  ]) {
+    await page.emulateMedia({ colorScheme, reducedMotion: 'reduce' });
+    await page.setViewportSize({ width, height: 900 });
+    const { violations } = await new AxeBuilder({ page }).analyze();
+    expect(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`)).toEqual(
+      [],
+    );
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(width);
+  }
+}

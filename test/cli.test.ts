@@ -1,0 +1,56 @@
+import { expect, test } from 'vitest';
+import { UNKNOWN_ID } from './support/basics';
+import { createDatabase } from './support/database';
+import { keyward, newDataDir } from './support/processes';
+
+const env = { DATABASE_URL: await createDatabase(), KEYWARD_DATA_DIR: await newDataDir() };
+const cli = (line, input?) => keyward(line.split(' '), env, input);
+const json = async (line) => JSON.parse((await cli(`${line} --json`)).stdout);
+
+test('with no server running, a user and their key are created, listed and revoked', async () => {
+  const user = await json('users create --email Ada@example.test');
+  expect(user).toMatchObject({
+    email: 'ada@example.test',
+    role: 'customer',
+    password_link: { url: expect.stringContaining('/set-password?token=') },
+  });
+  const key = await json(
+    'keys create --user ADA@example.test --name Production --scopes users:read,orders:write --expires 2099-03-01',
+  );
+  expect(key).toMatchObject({
+    user_id: user.id,
+    scopes: ['users:read', 'orders:write'],
+    expires_at: '2099-03-01T00:00:00.000Z',
+  });
+
+  const list = await cli(`keys list --user ${user.id}`);
+  expect(list.stdout).toMatch(new RegExp(`${key.id} +${key.key_prefix} +active .*Production`));
+  expect(await cli(`keys revoke ${key.id}`)).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('Revoked Production'),
+    stderr: '',
+  });
+  expect(await cli(`keys revoke ${key.id}`)).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('already revoked'),
+  });
+});
+
+test('with no flags it makes a service key in the default tenant, and names cannot drive the terminal', async () => {
+  const { stdout } = await cli('keys create --name \u001b[2Jwiped');
+  expect(stdout).toMatch(
+    /Owner +service key \(Default\)\nScopes +\*\nExpires +never\nKey +ak_[0-9a-f]{64}\n/,
+  );
+  expect(stdout).not.toContain('\u001b');
+});
+
+test.each([
+  ['keys --help', 0, ''],
+  ['keys explode', 2, 'unknown command'],
+  ['keys create --expires soon', 2, '--expires: Expected a date'],
+  ['keys create --user nobody@example.test', 1, 'User nobody@example.test not found'],
+  [`keys revoke ${UNKNOWN_ID} --json`, 1, '{"error":{"code":"NOT_FOUND"'],
+  ['users create --email weak@example.test --password-stdin', 2, 'at least 10 characters'],
+])('`keyward %s` exits with %i', async (line, code, complaint) => {
+  expect(await cli(line, 'short')).toMatchObject({ code, stderr: expect.stringContaining(complaint) });
+});
