@@ -21,7 +21,8 @@ interface ControlProps {
 /** The first error among these fields. */
 export function useFieldError(names: string[]): string | undefined {
   const { errors } = useFormState();
-  return names.map((name) => get<FieldError | undefined>(errors, name)?.message).find(Boolean);
+  const found: unknown[] = names.map((name): unknown => get(errors, name));
+  return (found.find(Boolean) as FieldError | undefined)?.message;
 }
 
 /** A label, a control, and under it a hint or an error. `name` may list several fields, with spaces between. */

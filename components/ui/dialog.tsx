@@ -25,7 +25,7 @@ export function Dialog({ title, description, wide, onClose, children }: Props): 
           <Base.Popup
             className={clsx(
               'relative w-full min-w-0 rounded-xl border bg-surface p-5 shadow-2xl outline-none sm:p-6',
-              wide ? 'max-w-2xl' : 'max-w-lg',
+              wide ? 'max-w-3xl' : 'max-w-lg',
             )}
           >
             <Base.Title className="pr-8 text-base font-semibold wrap-anywhere">{title}</Base.Title>
