@@ -2,8 +2,8 @@ import { text } from 'node:stream/consumers';
 import { type Command, Option } from 'commander';
 import { z } from 'zod';
 import { newPassword } from '@/core/accounts/account-schemas';
-import { issuePasswordLink } from '@/core/accounts/issue-password-link';
-import type { IssuedLink } from '@/core/accounts/links';
+import { issuePasswordLink, type PasswordLink } from '@/core/accounts/issue-password-link';
+import { resetSecondFactor } from '@/core/accounts/second-factor/reset-second-factor';
 import { setPassword } from '@/core/accounts/set-password';
 import { invalidField } from '@/core/errors';
 import { parseInput } from '@/core/input/parse-input';
@@ -69,6 +69,18 @@ export function addUserCommands(program: Command): void {
         );
       });
     });
+
+  users
+    .command('reset-second-factor')
+    .description('remove the second factor of a user who has lost both their device and their recovery codes')
+    .argument('<id-or-email>', 'the user')
+    .action((user: string, _flags: object, command: Command) =>
+      withSession(command, async (session) => {
+        const id = await findUserId(session, user);
+        await session.run(resetSecondFactor, { id });
+        session.print({ id }, 'The second factor is removed, and all sessions have ended.');
+      }),
+    );
 }
 
 /** There is no flag for the password itself: it would show in the process list and the shell's history. */
@@ -84,12 +96,12 @@ async function givePassword(
   session: Session,
   id: string,
   password: string | undefined,
-): Promise<IssuedLink | null> {
+): Promise<PasswordLink | null> {
   return password === undefined
     ? session.run(issuePasswordLink, { id })
     : session.run(setPassword, { id, password });
 }
 
-function describeLink({ url, expires_at }: IssuedLink): string {
-  return `They choose a password at this link, which works once, until ${expires_at}:\n  ${url}`;
+function describeLink({ url, expires_at }: PasswordLink): string {
+  return `They choose a password at this link, which works once, until ${expires_at}:\n  ${url ?? ''}`;
 }

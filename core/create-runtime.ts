@@ -12,10 +12,12 @@ interface RuntimeOptions {
   settings: CoreSettings;
   log: Logger;
   clock?: Clock;
+  mailer?: Runtime['mailer'];
 }
 
 /** The runtime caches nothing until a `ChangeFollower` earns it a lease. */
-export function createRuntime({ databaseUrl, settings, log, clock = systemClock }: RuntimeOptions): Runtime {
+export function createRuntime(options: RuntimeOptions): Runtime {
+  const { databaseUrl, settings, log, clock = systemClock, mailer = null } = options;
   const db = connect(databaseUrl);
   const usage = new UsageRecorder(db, clock);
   return {
@@ -24,6 +26,7 @@ export function createRuntime({ databaseUrl, settings, log, clock = systemClock 
     log,
     db,
     usage,
+    mailer,
     passwords: createPasswordHasher(),
     keyCache: new KeyCache((hash) => loadKeyRecord(db, hash), clock, settings.cacheSize),
     limiter: new Limiter(db, usage, clock),

@@ -20,6 +20,8 @@ export interface ErrorDetail {
   /** The input field at fault, with dots for nesting: `restrictions.ips.0`. */
   field: string;
   message: string;
+  /** The key that an earlier request with the same Idempotency-Key made. */
+  key_id?: string;
 }
 
 interface ErrorExtras {
@@ -40,6 +42,7 @@ export class KeywardError extends Error {
   ) {
     super(maskKeys(message));
     this.details = extras.details?.map((it) => ({
+      ...it,
       field: maskKeys(it.field),
       message: maskKeys(it.message),
     }));

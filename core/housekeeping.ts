@@ -9,6 +9,7 @@ export async function sweep({ db, clock, limiter }: Runtime): Promise<void> {
   await db.session.deleteMany({ where: { expiresAt: ago(0) } });
   await db.oneTimeLink.deleteMany({ where: { expiresAt: ago(0) } });
   await db.throttle.deleteMany({ where: { resetsAt: ago(0) } });
+  await db.idempotentRequest.deleteMany({ where: { createdAt: ago(DAY) } });
   await db.change.deleteMany({ where: { createdAt: ago(HOUR) } });
   await db.usageWriter.deleteMany({ where: { writtenAt: ago(30 * DAY) } });
   // Leases are on the database's clock, and a live node's must never be removed.

@@ -1,10 +1,16 @@
-import { isOutage } from './database/failures';
+import { isMissingReference, isOutage } from './database/failures';
 import { isKeywardError, KeywardError } from './errors';
 import type { Logger } from './runtime';
 
 /** What the caller may be told of a failure. Anything unforeseen is logged, and its text stays inside. */
 export function publicError(error: unknown, log: Logger): KeywardError {
   if (isKeywardError(error)) return error;
+  if (isMissingReference(error)) {
+    return new KeywardError(
+      'CONFLICT',
+      'Someone else changed a related record at the same moment. Try again.',
+    );
+  }
   if (isOutage(error)) {
     log.warn({ err: error }, 'the database is unavailable');
     return unavailable();

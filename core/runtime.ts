@@ -2,6 +2,7 @@ import type { PasswordHasher } from './accounts/password-hasher';
 import type { Clock } from './clock';
 import type { Database } from './database/types';
 import type { Limiter } from './limits/limiter';
+import type { Mailer } from './mail/mailer';
 import type { UsageRecorder } from './usage/usage-recorder';
 import type { KeyCache } from './verification/key-cache';
 
@@ -13,6 +14,7 @@ export interface CoreSettings {
   leaseMs: number;
   maxActiveKeys: number;
   cacheSize: number;
+  oidc?: { issuer: string; clientId: string; clientSecret: string | undefined; name: string } | undefined;
 }
 
 export type Logger = Record<'debug' | 'info' | 'warn' | 'error', (facts: object, message: string) => void>;
@@ -27,6 +29,8 @@ export interface Runtime {
   log: Logger;
   db: Database;
   passwords: PasswordHasher;
+  /** Null when no mail server is set. */
+  mailer: Mailer | null;
   keyCache: KeyCache;
   limiter: Limiter;
   usage: UsageRecorder;

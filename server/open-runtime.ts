@@ -1,6 +1,7 @@
 import { createRuntime } from '@/core/create-runtime';
 import { migrate } from '@/core/database/migrate';
 import { isKeywardError } from '@/core/errors';
+import { createMailer, defaultSender } from '@/core/mail/mailer';
 import type { Logger, Runtime } from '@/core/runtime';
 import { keptSecret } from './data-folder';
 import { MIGRATIONS_FOLDER } from './package-root';
@@ -39,12 +40,30 @@ export async function openRuntime(
   });
   if (applied.length > 0) progress(`Applied ${applied.length} migration${applied.length === 1 ? '' : 's'}`);
 
+  const publicUrl = settings.KEYWARD_PUBLIC_URL ?? localUrl(settings.KEYWARD_HOST, settings.PORT);
+  const { SMTP_URL: smtpUrl, KEYWARD_OIDC_ISSUER: issuer, KEYWARD_OIDC_CLIENT_ID: clientId } = settings;
+  // The CLI prints its links, so it has no use for mail.
+  const mailer =
+    smtpUrl && options.asServer
+      ? await createMailer(smtpUrl, settings.KEYWARD_MAIL_FROM ?? defaultSender(publicUrl), log)
+      : null;
+  if (mailer) teardown.add(() => mailer.close());
   const runtime = createRuntime({
     databaseUrl,
     log,
+    mailer,
     settings: {
       secret,
-      publicUrl: settings.KEYWARD_PUBLIC_URL ?? localUrl(settings.KEYWARD_HOST, settings.PORT),
+      publicUrl,
+      oidc:
+        issuer && clientId
+          ? {
+              issuer,
+              clientId,
+              clientSecret: settings.KEYWARD_OIDC_CLIENT_SECRET,
+              name: settings.KEYWARD_OIDC_NAME,
+            }
+          : undefined,
       masterKey: settings.KEYWARD_MASTER_KEY,
       leaseMs: settings.KEYWARD_LEASE,
       maxActiveKeys: settings.KEYWARD_MAX_ACTIVE_KEYS,

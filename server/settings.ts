@@ -4,7 +4,7 @@ import path from 'node:path';
 import { z } from 'zod';
 import { MINUTE, SECOND } from '@/core/clock';
 import { durationBetween } from '@/core/input/duration';
-import { parsed, queryInteger, splitList } from '@/core/input/fields';
+import { email, parsed, queryInteger, splitList } from '@/core/input/fields';
 import { checkInput } from '@/core/input/parse-input';
 import { parseAddressRange } from '@/core/verification/addresses';
 import { StartError } from './start-error';
@@ -47,6 +47,14 @@ export const environmentSchema = z.object({
       z.array(parsed(parseAddressRange, 'Expected addresses or ranges, such as "127.0.0.1, 10.0.0.0/8".')),
     )
     .default([]),
+  SMTP_URL: url(['smtp:', 'smtps:'], 'smtp://user:password@mail.example.com:587').optional(),
+  KEYWARD_MAIL_FROM: email.optional(),
+  KEYWARD_OIDC_ISSUER: url(['https:', 'http:'], 'https://accounts.google.com')
+    .transform((text) => text.replace(/\/?(\.well-known\/openid-configuration)?$/, ''))
+    .optional(),
+  KEYWARD_OIDC_CLIENT_ID: z.string().optional(),
+  KEYWARD_OIDC_CLIENT_SECRET: z.string().optional(),
+  KEYWARD_OIDC_NAME: z.string().max(40).default('single sign-on'),
   KEYWARD_LEASE: durationBetween(SECOND, 10 * MINUTE).prefault('5s'),
   KEYWARD_CACHE_SIZE: queryInteger(1, 10_000_000).default(100_000),
   KEYWARD_MAX_ACTIVE_KEYS: queryInteger(1, 100_000).default(10),
@@ -68,6 +76,10 @@ export function readSettings(...sources: Environment[]): Settings {
     entries.map(([name, value]) => [name, value?.trim()] as const).filter(([, value]) => value),
   );
   given.KEYWARD_MASTER_KEY ??= given.MEILI_MASTER_KEY;
+
+  if (Boolean(given.KEYWARD_OIDC_ISSUER) !== Boolean(given.KEYWARD_OIDC_CLIENT_ID)) {
+    throw new StartError('KEYWARD_OIDC_ISSUER and KEYWARD_OIDC_CLIENT_ID go together. Set both, or neither.');
+  }
 
   const checked = checkInput(environmentSchema, given);
   if (!checked.problems) return checked.value;

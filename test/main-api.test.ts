@@ -83,7 +83,7 @@ test.each([
   ['POST /api-keys', Buffer.from('{"name": "é"}', 'latin1'), 400, 'UTF-8'],
   ['POST /api-keys', `{"metadata": ${'['.repeat(100_000)}${']'.repeat(100_000)}}`, 400, 'nested too deeply'],
   ['POST /api-keys', { name: 'x'.repeat(1_100_000) }, 413, '1 MiB'],
-  ['POST /tenants', { name: 'Twin', slug: 'default' }, 409, 'has the slug'],
+  ['POST /tenants', { name: 'Twin', slug: 'default' }, 409, 'has this slug'],
   ['GET /api-keys?limit=1001', undefined, 400, 'from 1 to 1,000'],
   ['GET /api-keys?search=%00', undefined, 400, 'NUL'],
   ['GET /api-keys/not-an-id', undefined, 404, 'not a UUID'],

@@ -10,6 +10,8 @@ export interface UserActor {
   name: string | null;
   role: UserRole;
   sessionId: string;
+  /** The team's own app vouched for them. They never proved the account to be theirs. */
+  viaPortalLink: boolean;
 }
 
 /** Who is acting. It comes from a checked credential, never from input. */
@@ -24,6 +26,8 @@ export type Actor =
 export interface Caller {
   actor: Actor;
   ip?: string | undefined;
+  /** Set by the portal and `/v1/users/keys`, where even an admin acts only as the owner of their own keys. */
+  asOwner?: boolean;
 }
 
 /** How an actor appears in the audit trail and as a key's creator. */

@@ -46,7 +46,7 @@ export async function authenticateKey(
   if (verdict.code === 'VALID') return { type: 'key', key: verdict.key };
   switch (VERDICT_STATUS[verdict.code]) {
     case 401:
-      throw new KeywardError('UNAUTHORIZED', 'Invalid API key.');
+      throw new KeywardError('UNAUTHORIZED', 'Invalid API key');
     case 403:
       throw forbidden(explainVerdict(verdict.code, request));
     case 429:

@@ -19,3 +19,18 @@ export const setupInput = z.strictObject({ token, email, name: optionalText(100)
 export const setPasswordInput = z.strictObject({ token, password: newPassword });
 
 export const changePasswordInput = z.strictObject({ current_password: givenPassword, password: newPassword });
+
+export const emailInput = z.strictObject({ email });
+
+export const signUpInput = z.strictObject({ token, name: optionalText(100), password: newPassword });
+
+/** Six digits from an authenticator app, or a recovery code. Spaces, hyphens and case do not matter. */
+export const codeInput = z.strictObject({
+  code: z
+    .string()
+    .max(100)
+    .transform((typed) => typed.replace(/[\s-]/g, '').toLowerCase())
+    .refine((code) => code !== '', 'Enter the code.'),
+});
+
+export const beginSecondFactorInput = z.strictObject({ current_password: z.string().max(1000).default('') });

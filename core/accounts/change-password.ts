@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { signedIn } from '../access/rules';
+import { accountHolders } from '../access/rules';
 import { command } from '../operations/operation';
 import { aboutUser } from '../users/user-view';
 import { changePasswordInput } from './account-schemas';
@@ -11,7 +11,7 @@ export const changePassword = command({
   name: 'accounts.changePassword',
   input: changePasswordInput,
   output: z.null(),
-  access: signedIn,
+  access: accountHolders,
   audit: 'user.password_changed',
   async prepare(context, { current_password, password }) {
     await confirmPassword(context, current_password);

@@ -1,12 +1,11 @@
 import { anyone } from '../access/rules';
-import { whenDuplicate } from '../database/failures';
-import { lockRow } from '../database/row-locks';
+
 import { command } from '../operations/operation';
-import { emailTaken } from '../users/user-access';
+import { insertUser } from '../users/insert-user';
+import { hasOperator, lockOperators } from '../users/operators';
 import { aboutUser, toUserView, userView } from '../users/user-view';
 import { setupInput } from './account-schemas';
 import { deadLink, findLink } from './links';
-import { hasOperator } from './needs-setup';
 
 export const completeSetup = command({
   name: 'accounts.completeSetup',
@@ -20,14 +19,11 @@ export const completeSetup = command({
   },
   async run({ db, now }, { email, name }, passwordHash) {
     // Each start prints its own link. The lock makes sure that only one of them creates an operator.
-    const tenant = await db.tenant.findFirstOrThrow({ where: { isDefault: true } });
-    await lockRow(db, 'tenant', tenant.id);
+    await lockOperators(db);
     if (await hasOperator(db)) throw deadLink();
 
     await db.oneTimeLink.deleteMany({ where: { purpose: 'setup' } });
-    const user = await db.user
-      .create({ data: { email, name, passwordHash, role: 'operator', tenantId: tenant.id, createdAt: now } })
-      .catch(whenDuplicate(emailTaken()));
+    const user = await insertUser(db, { email, name, passwordHash, role: 'operator', createdAt: now });
     const view = toUserView(user);
     return { result: view, audit: { ...aboutUser(user), after: view }, stale: [] };
   },

@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { anyone } from '../access/rules';
 import { query } from '../operations/operation';
+import { hasOperator } from '../users/operators';
 import { token } from './account-schemas';
 import { deadLink, findLink, type LinkPurpose } from './links';
-import { hasOperator } from './needs-setup';
 
-const PURPOSES: LinkPurpose[] = ['setup', 'invitation', 'password_reset'];
+const PURPOSES: LinkPurpose[] = ['setup', 'invitation', 'password_reset', 'sign_up', 'portal'];
 
 /** What a link is for, without spending it. */
 export const inspectLink = query({
@@ -14,8 +14,8 @@ export const inspectLink = query({
   output: z.object({ purpose: z.string(), email: z.string().nullable() }),
   access: anyone,
   async run(context, input) {
-    const { purpose, user } = await findLink(context, input.token, PURPOSES);
+    const { purpose, user, email } = await findLink(context, input.token, PURPOSES);
     if (purpose === 'setup' && (await hasOperator(context.db))) throw deadLink();
-    return { purpose, email: user?.email ?? null };
+    return { purpose, email: user?.email ?? email };
   },
 });

@@ -1,22 +1,41 @@
+import { z } from 'zod';
 import { admins } from '../access/rules';
-import { byId } from '../input/fields';
+import { byId, timestamp } from '../input/fields';
 import { command } from '../operations/operation';
 import { lockManagedUser } from '../users/user-access';
 import { aboutUser } from '../users/user-view';
-import { issuedLink, issueLink } from './links';
+import { accountMail } from './account-mail';
+import { issueLink } from './links';
+
+const passwordLink = z.object({
+  mail: z.enum(['sent', 'failed', 'not_configured']),
+  url: z.string().nullable().describe('The link to pass on. Null when it went by mail.'),
+  expires_at: timestamp,
+});
+
+export type PasswordLink = z.output<typeof passwordLink>;
 
 /** A link by which a user chooses a password: an invitation if they have none, otherwise a reset. */
 export const issuePasswordLink = command({
   name: 'accounts.issuePasswordLink',
   input: byId,
-  output: issuedLink,
+  output: passwordLink,
   access: admins,
   audit: 'user.password_link_issued',
   async run(context, { id }) {
+    const { db, mailer } = context;
     const user = await lockManagedUser(context, id);
     const purpose = user.passwordHash === null ? 'invitation' : 'password_reset';
-    await context.db.oneTimeLink.deleteMany({ where: { userId: id, purpose } });
+    await db.oneTimeLink.deleteMany({ where: { userId: id, purpose } });
     const link = await issueLink(context, purpose, { userId: id });
-    return { result: link, audit: { ...aboutUser(user), after: { purpose } }, stale: [] };
+    const mail = await accountMail(db, purpose, user.email, link.url);
+    const send = async (): Promise<PasswordLink> =>
+      (await mailer?.send(mail)) ? { ...link, mail: 'sent', url: null } : { ...link, mail: 'failed' };
+    return {
+      result: { ...link, mail: 'not_configured' as const },
+      audit: { ...aboutUser(user), after: { purpose } },
+      stale: [],
+      afterCommit: mailer ? send : undefined,
+    };
   },
 });

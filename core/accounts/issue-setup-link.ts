@@ -1,8 +1,8 @@
 import { local } from '../access/rules';
 import { nothing } from '../input/fields';
 import { command } from '../operations/operation';
+import { hasOperator } from '../users/operators';
 import { issuedLink, issueLink } from './links';
-import { hasOperator } from './needs-setup';
 
 /** The link that creates the first operator, or null if there is one. */
 export const issueSetupLink = command({

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { DAY, HOUR } from '../clock';
+import { DAY, HOUR, MINUTE } from '../clock';
 import type { Prisma } from '../database/types';
 import { KeywardError } from '../errors';
 import { timestamp } from '../input/fields';
@@ -11,6 +11,8 @@ const PURPOSES = {
   setup: { page: '/setup', lifetimeMs: DAY },
   invitation: { page: '/set-password', lifetimeMs: 7 * DAY },
   password_reset: { page: '/set-password', lifetimeMs: HOUR },
+  sign_up: { page: '/sign-up', lifetimeMs: DAY },
+  portal: { page: '/portal-link', lifetimeMs: 5 * MINUTE },
 };
 
 export type LinkPurpose = keyof typeof PURPOSES;
@@ -24,7 +26,7 @@ type Link = Prisma.OneTimeLinkGetPayload<{ include: { user: true } }>;
 export async function issueLink(
   { db, settings, now }: WriteContext<unknown>,
   purpose: LinkPurpose,
-  holder: { userId?: string } = {},
+  holder: { userId?: string; email?: string } = {},
 ): Promise<IssuedLink> {
   const { page, lifetimeMs } = PURPOSES[purpose];
   const token = randomToken();

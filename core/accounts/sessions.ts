@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { UserActor } from '../access/actor';
-import { DAY } from '../clock';
-import type { Prisma, User } from '../database/types';
+import { DAY, HOUR, MINUTE } from '../clock';
+import type { Prisma, Reader, Transaction, User } from '../database/types';
 import { forbidden } from '../errors';
 import type { Outcome, WriteContext } from '../operations/operation';
 import { publicError } from '../public-error';
@@ -10,6 +10,9 @@ import { randomToken, sha256 } from '../tokens';
 import { aboutUser } from '../users/user-view';
 
 export const SESSION_LIFETIME_MS = 7 * DAY;
+
+const PORTAL_LINK_SESSION_MS = 8 * HOUR;
+const SECOND_FACTOR_WAIT_MS = 10 * MINUTE;
 
 /** An operator outlasts the suspension of their own tenant, or nobody could lift it. */
 const maySignIn = {
@@ -23,19 +26,26 @@ export const startedSession = z.object({ token: z.string() });
 export async function startSession(
   { db, now }: WriteContext<unknown>,
   user: User,
-  method: 'password',
+  method: 'password' | 'oidc' | 'portal_link',
 ): Promise<Outcome<z.output<typeof startedSession>>> {
   if ((await db.user.count({ where: { id: user.id, ...maySignIn } })) === 0) {
     throw forbidden('This account is suspended.');
   }
   const token = randomToken();
-  const expiresAt = new Date(now.getTime() + SESSION_LIFETIME_MS);
+  // With a portal link, the team's own app has done the signing in, to its own standard.
+  const pending = user.totpStep !== null && method !== 'portal_link';
+  const lifetime = method === 'portal_link' ? PORTAL_LINK_SESSION_MS : SESSION_LIFETIME_MS;
+  const expiresAt = new Date(now.getTime() + (pending ? SECOND_FACTOR_WAIT_MS : lifetime));
   const session = await db.session.create({
-    data: { tokenHash: sha256(token), userId: user.id, method, createdAt: now, expiresAt },
+    data: { tokenHash: sha256(token), userId: user.id, method, pending, createdAt: now, expiresAt },
   });
   return {
     result: { token },
-    audit: { ...aboutUser(user), actor: toActor(user, session), after: { method } },
+    audit: {
+      ...aboutUser(user),
+      actor: toActor(user, session),
+      after: { method, awaits_second_factor: pending },
+    },
     stale: [],
   };
 }
@@ -46,16 +56,42 @@ export async function authenticateSession(
   token: string,
 ): Promise<UserActor | null> {
   try {
-    const session = await db.session.findFirst({
-      where: { tokenHash: sha256(token), expiresAt: { gt: new Date(clock.now()) }, user: maySignIn },
-      include: { user: true },
-    });
+    const session = await findSession({ db, now: new Date(clock.now()) }, token, { pending: false });
     return session && toActor(session.user, session);
   } catch (error) {
     throw publicError(error, log);
   }
 }
 
-function toActor({ id, tenantId, email, name, role }: User, session: { id: string }): UserActor {
-  return { type: 'user', id, tenantId, email, name, role, sessionId: session.id };
+export function findSession(
+  { db, now }: { db: Reader; now: Date },
+  token: string,
+  { pending }: { pending: boolean },
+): Promise<Prisma.SessionGetPayload<{ include: { user: true } }> | null> {
+  return db.session.findFirst({
+    where: { tokenHash: sha256(token), pending, expiresAt: { gt: now }, user: maySignIn },
+    include: { user: true },
+  });
+}
+
+export function toActor(
+  { id, tenantId, email, name, role }: User,
+  session: { id: string; method: string },
+): UserActor {
+  return {
+    type: 'user',
+    id,
+    tenantId,
+    email,
+    name,
+    role,
+    sessionId: session.id,
+    viaPortalLink: session.method === 'portal_link',
+  };
+}
+
+/** Ends a user's sessions and voids their links, except the session that is doing this. */
+export async function endAccess(db: Transaction, userId: string, keepSessionId?: string): Promise<void> {
+  await db.session.deleteMany({ where: { userId, id: { not: keepSessionId } } });
+  await db.oneTimeLink.deleteMany({ where: { userId } });
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { local } from '../access/rules';
+import { local, OPERATOR } from '../access/rules';
 import { id } from '../input/fields';
 import { command } from '../operations/operation';
 import { lockManagedUser } from '../users/user-access';
@@ -16,7 +16,7 @@ export const setPassword = command({
   audit: 'user.password_set',
   prepare: ({ passwords }, { password }) => passwords.hash(password),
   async run(context, input, passwordHash) {
-    const user = await lockManagedUser({ ...context, grant: { as: 'admin', tenantId: null } }, input.id);
+    const user = await lockManagedUser({ ...context, grant: OPERATOR }, input.id);
     await storePassword(context, user.id, passwordHash);
     return { result: null, audit: aboutUser(user), stale: [] };
   },

@@ -1,4 +1,5 @@
 import type { WriteContext } from '../operations/operation';
+import { endAccess } from './sessions';
 import { perAccount, storedName } from './throttle';
 
 /** Sets a password, and ends everything that the old one or an old link could have opened. */
@@ -10,7 +11,6 @@ export async function storePassword(
 ): Promise<void> {
   const { db } = context;
   const { email } = await db.user.update({ where: { id: userId }, data: { passwordHash } });
-  await db.session.deleteMany({ where: { userId, id: { not: keepSessionId } } });
-  await db.oneTimeLink.deleteMany({ where: { userId } });
+  await endAccess(db, userId, keepSessionId);
   await db.throttle.deleteMany({ where: { subject: storedName(context, perAccount(email)) } });
 }

@@ -1,7 +1,8 @@
 import { createHmac } from 'node:crypto';
 import { MINUTE } from '../clock';
-import type { Database } from '../database/types';
+import type { Transaction } from '../database/types';
 import { KeywardError } from '../errors';
+import { counted } from '../input/words';
 import type { Context } from '../operations/operation';
 import { parseAddress } from '../verification/addresses';
 
@@ -12,11 +13,20 @@ export interface Allowance {
   attempts: number;
 }
 
-type ThrottleContext = Pick<Context<unknown, Database>, 'db' | 'now' | 'settings'>;
+type ThrottleContext = Pick<Context<unknown, Transaction>, 'db' | 'now' | 'settings'>;
 
 /** Counted by the typed address, whether or not it has an account, so the throttle reveals nothing. */
 export function perAccount(email: string): Allowance {
   return { subject: `account ${email}`, attempts: 10 };
+}
+
+/** Apart from the password's count, so that a password reset does not buy more guesses at a code. */
+export function perSecondFactor(userId: string): Allowance {
+  return { subject: `second factor ${userId}`, attempts: 10 };
+}
+
+export function perMailbox(email: string): Allowance {
+  return { subject: `mailbox ${email}`, attempts: 3 };
 }
 
 export function perAddress(ip: string | undefined): Allowance {
@@ -60,11 +70,7 @@ export function storedName({ settings }: Pick<ThrottleContext, 'settings'>, { su
 
 function tooManyAttempts(waitMs: number): KeywardError {
   const minutes = Math.ceil(waitMs / MINUTE);
-  return new KeywardError(
-    'RATE_LIMITED',
-    `Too many attempts. Try again in ${minutes} minute${minutes === 1 ? '' : 's'}.`,
-    {
-      retryAfterSeconds: Math.ceil(waitMs / 1000),
-    },
-  );
+  return new KeywardError('RATE_LIMITED', `Too many attempts. Try again in ${counted(minutes, 'minute')}.`, {
+    retryAfterSeconds: Math.ceil(waitMs / 1000),
+  });
 }

@@ -29,6 +29,11 @@ export function isOutage(error: unknown): boolean {
   );
 }
 
+/** A foreign key failed. Operations check their references first, so a concurrent change must have won. */
+export function isMissingReference(error: unknown): boolean {
+  return (error as { code?: unknown } | null)?.code === 'P2003';
+}
+
 /** For `.catch`: reports the violation of a unique index as `refusal`. */
 export function whenDuplicate(refusal: Error): (error: unknown) => never {
   return (error) => {

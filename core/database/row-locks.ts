@@ -1,6 +1,6 @@
 import type { Transaction } from './types';
 
-type Lockable = 'tenant' | 'user' | 'group' | 'apiKey';
+type Lockable = 'tenant' | 'user' | 'group' | 'apiKey' | 'role';
 
 /**
  * Makes other writers of this row wait until the transaction ends. Read the row after locking it, not before.
@@ -16,6 +16,10 @@ export async function lockRow(db: Transaction, model: Lockable, id: string): Pro
       return;
     case 'group':
       await db.$executeRaw`SELECT FROM groups WHERE id = ${id}::uuid FOR NO KEY UPDATE`;
+      return;
+    case 'role':
+      // The stronger lock also holds back a key that is being given this role.
+      await db.$executeRaw`SELECT FROM roles WHERE id = ${id}::uuid FOR UPDATE`;
       return;
     case 'apiKey':
       await db.$executeRaw`SELECT FROM api_keys WHERE id = ${id}::uuid FOR NO KEY UPDATE`;

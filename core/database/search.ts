@@ -2,3 +2,5 @@
 export function containing(text: string): { contains: string; mode: 'insensitive' } {
   return { contains: text.replace(/[\\%_]/g, '\\$&'), mode: 'insensitive' };
 }
+
+export const NOT_DELETED = { status: { not: 'deleted' } } as const;

@@ -83,3 +83,5 @@ export function splitList(typed: string): string[] {
 }
 
 export const timestamp = z.iso.datetime();
+
+export const status = z.enum(['active', 'suspended']);

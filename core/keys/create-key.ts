@@ -1,47 +1,33 @@
-import { z } from 'zod';
-import { describeActor } from '../access/actor';
-import { admins } from '../access/rules';
+import { adminsAndOwners } from '../access/rules';
 import { staleKey } from '../changes/stale';
 import { command } from '../operations/operation';
+import { inheritFromKey } from './inherit-from-key';
+import { assertNotRepeated, issueKey, issuingFields } from './issue-key';
 import { toKeyColumns } from './key-columns';
 import { assertRoomForKey, lockOwner } from './key-owner';
 import { createKeyInput } from './key-schemas';
-import { generateKey } from './key-secret';
-import { aboutKey, issuedKeyView, keyRelations, toKeyView } from './key-view';
+import { aboutKey, issuedKeyView, toKeyView } from './key-view';
 
 export const createKey = command({
   name: 'keys.create',
-  input: createKeyInput.extend({ marker: z.enum(['ak_', 'sk_live_']).default('ak_') }),
+  input: createKeyInput.extend(issuingFields),
   output: issuedKeyView,
-  access: admins,
+  access: adminsAndOwners,
   audit: 'key.created',
-  async run(context, { marker, ...input }) {
-    const { db, actor, now } = context;
+  async run(context, input) {
+    const { grant, now } = context;
+    await assertNotRepeated(context, input);
     const owner = await lockOwner(context, input);
-    const settings = { ...input, scopes: input.scopes ?? ['read', 'write'] };
-    const columns = await toKeyColumns(context, settings, owner);
+    const scopes = input.scopes ?? (grant.as === 'admin' ? ['read', 'write'] : ['read']);
+    const chosen = await toKeyColumns(context, { ...input, scopes }, owner);
+    const columns =
+      grant.as === 'owner' && grant.key ? await inheritFromKey(context, grant.key, chosen) : chosen;
     await assertRoomForKey(context, owner);
 
-    const { plaintext, prefix, hash } = generateKey(marker);
-    const key = await db.apiKey.create({
-      data: {
-        ...columns,
-        tenantId: owner.tenantId,
-        userId: owner.userId,
-        groupId: owner.groupId,
-        prefix,
-        hash,
-        createdById: actor.type === 'user' ? actor.id : null,
-        createdByName: describeActor(actor).name,
-        createdAt: now,
-        updatedAt: now,
-      },
-      include: keyRelations,
-    });
-    const view = toKeyView(key, now);
+    const { key, shownOnce } = await issueKey(context, owner, columns, input);
     return {
-      result: { ...view, plaintext_key: plaintext },
-      audit: { ...aboutKey(key), after: view },
+      result: shownOnce,
+      audit: { ...aboutKey(key), after: toKeyView(key, now) },
       stale: [staleKey(key)],
     };
   },

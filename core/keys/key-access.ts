@@ -1,17 +1,21 @@
-import { type AdminGrant, isOperator, withinReach } from '../access/rules';
+import { type Grant, withinReach } from '../access/rules';
 import { lockRow } from '../database/row-locks';
 import type { Prisma } from '../database/types';
-import { forbidden, notFound } from '../errors';
+import { notFound } from '../errors';
+import { assertManagesGroup } from '../groups/group-access';
 import type { Context, WriteContext } from '../operations/operation';
+import { assertMayActOn } from '../users/user-access';
 import { keyRelations, type KeyRow } from './key-view';
 
 /** Part of every query for keys, so that a key beyond the caller's reach cannot be loaded. */
-export function visibleKeys(grant: AdminGrant): Prisma.ApiKeyWhereInput {
-  return withinReach(grant);
+export function visibleKeys(grant: Grant): Prisma.ApiKeyWhereInput {
+  if (grant.as === 'admin') return withinReach(grant);
+  if (grant.key) return { userId: grant.key.userId, groupId: grant.key.groupId };
+  return { OR: [{ userId: grant.userId }, { group: { members: { some: { userId: grant.userId } } } }] };
 }
 
 export async function findVisibleKey(
-  { db, grant }: Context<AdminGrant>,
+  { db, grant }: Context<Grant>,
   where: Prisma.ApiKeyWhereInput,
 ): Promise<KeyRow> {
   const key = await db.apiKey.findFirst({
@@ -22,12 +26,16 @@ export async function findVisibleKey(
   return key;
 }
 
-/** Loads a key that the caller may change, and holds it until the transaction ends. */
-export async function lockManagedKey(context: WriteContext<AdminGrant>, id: string): Promise<KeyRow> {
-  await lockRow(context.db, 'apiKey', id);
+/** Loads a key that the caller may change. It and its owner are held until the transaction ends. */
+export async function lockManagedKey(context: WriteContext<Grant>, id: string): Promise<KeyRow> {
+  const { db, grant } = context;
+  const { userId, groupId } = await findVisibleKey(context, { id });
+  if (userId) await lockRow(db, 'user', userId);
+  if (groupId) await lockRow(db, 'group', groupId);
+  await lockRow(db, 'apiKey', id);
+
   const key = await findVisibleKey(context, { id });
-  if (key.user?.role === 'operator' && !isOperator(context.grant)) {
-    throw forbidden('Only an operator can change an operator’s keys.');
-  }
+  if (grant.as === 'admin') assertMayActOn(grant, key.user);
+  else if (groupId && !grant.key) await assertManagesGroup({ ...context, grant }, groupId);
   return key;
 }

@@ -1,50 +1,68 @@
-import { type AdminGrant, isOperator } from '../access/rules';
+import { type Grant, isOperator } from '../access/rules';
 import type { ApiKey, Prisma } from '../database/types';
 import { invalidField, notFound } from '../errors';
 import type { Context } from '../operations/operation';
+import { rolesFor } from '../roles/role-access';
 import { isAdminScope, scopesInForce } from '../verification/scopes';
 import type { KeyOwner } from './key-owner';
+import { type Reach, UNBOUNDED, widerFields, withChanges } from './key-reach';
 import type { KeySettings } from './key-schemas';
+import { assertOwnerMay } from './owner-limits';
 
-type Columns = Partial<Omit<ApiKey, 'metadata'>> & { metadata?: Prisma.InputJsonObject };
+export type KeyColumns = Partial<Omit<ApiKey, 'metadata'>> & { metadata?: Prisma.InputJsonObject };
 
 /** Checks the settings of a new or edited key and gives them as columns. What is undefined stays as it is. */
 export async function toKeyColumns(
-  context: Context<AdminGrant>,
+  context: Context<Grant>,
   settings: KeySettings,
   owner: KeyOwner,
   current?: ApiKey,
-): Promise<Columns> {
-  if (settings.expires_at && settings.expires_at <= context.now) {
+): Promise<KeyColumns> {
+  const { grant, now } = context;
+  if (settings.expires_at && settings.expires_at <= now) {
     throw invalidField(
       'expires_at',
       `The expiry must be in the future, and ${settings.expires_at.toISOString()} is not.`,
     );
   }
-  assertScopesTakeEffect(settings.scopes?.filter((name) => !current?.scopes.includes(name)) ?? [], owner);
-  if (settings.role_id) await assertRoleFits(context, settings.role_id, owner);
-
-  const rateLimit = {
+  const reach: Partial<Reach> = {
+    scopes: settings.scopes,
+    expiresAt: settings.expires_at,
+    allowedIps: settings.restrictions?.ips,
+    allowedReferers: settings.restrictions?.referers,
+    allowedApis: settings.restrictions?.apis,
     rateLimitMax: settings.rate_limit_max,
     rateLimitWindowMs: settings.rate_limit_window,
     rateLimitWatchOnly: settings.rate_limit_watch_only,
   };
-  const changesRateLimit = Object.entries(rateLimit).some(
-    ([column, value]) => value !== undefined && value !== current?.[column as keyof typeof rateLimit],
+  const before = current ?? UNBOUNDED;
+  const next = withChanges<Reach>(before, reach);
+  const changed: string[] = [...widerFields(next, before), ...widerFields(before, next)];
+
+  if (grant.as === 'owner') await assertOwnerMay({ ...context, grant }, { settings, owner, next, current });
+  assertScopesTakeEffect(
+    next.scopes.filter((name) => !before.scopes.includes(name)),
+    owner,
   );
+  if (settings.role_id) await assertRoleFits(context, settings.role_id, owner);
+
   return {
+    ...reach,
     name: settings.name,
     description: settings.description,
-    scopes: settings.scopes,
     roleId: settings.role_id,
-    expiresAt: settings.expires_at,
-    ...rateLimit,
-    rateLimitOverridesPlan: changesRateLimit ? isOperator(context.grant) : undefined,
-    allowedIps: settings.restrictions?.ips,
-    allowedReferers: settings.restrictions?.referers,
-    allowedApis: settings.restrictions?.apis,
     metadata: settings.metadata as Prisma.InputJsonObject | undefined,
+    rateLimitOverridesPlan: changed.includes('rate_limit_max') ? isOperator(grant) : undefined,
+    setByAdmin:
+      grant.as === 'admin'
+        ? boundsIn(next).filter((field) => changed.includes(field) || current?.setByAdmin.includes(field))
+        : undefined,
   };
+}
+
+/** The settings in which a key is bounded at all. Its scopes always are. */
+function boundsIn(reach: Reach): string[] {
+  return ['scopes', ...widerFields(UNBOUNDED, reach)];
 }
 
 function assertScopesTakeEffect(scopes: string[], owner: KeyOwner): void {
@@ -54,6 +72,5 @@ function assertScopesTakeEffect(scopes: string[], owner: KeyOwner): void {
 
 /** A tenant's role on a key outside that tenant would let its admins widen a key that is not theirs. */
 async function assertRoleFits({ db }: Context<unknown>, id: string, { tenantId }: KeyOwner): Promise<void> {
-  const role = await db.role.findFirst({ where: { id, OR: [{ tenantId: null }, { tenantId }] } });
-  if (!role) throw notFound('Role', 'role_id');
+  if (!(await db.role.findFirst({ where: { id, ...rolesFor(tenantId) } }))) throw notFound('Role', 'role_id');
 }

@@ -1,11 +1,12 @@
 import type { UserRole } from '../access/actor';
-import { type AdminGrant, isOperator, withinReach } from '../access/rules';
-import { lockRow } from '../database/row-locks';
+import { type AdminGrant, type Grant, isOperator, OPERATOR, type OwnerGrant } from '../access/rules';
 import { conflict, fieldError, forbidden, invalidField, notFound } from '../errors';
+import { assertManagesGroup, lockGroup } from '../groups/group-access';
 import type { WriteContext } from '../operations/operation';
 import { findTenant } from '../tenants/find-tenant';
 import { lockManagedUser } from '../users/user-access';
-import { withStatus } from './key-status';
+import { countingTowardsCap } from './key-status';
+import type { KeyRow } from './key-view';
 
 export interface KeyOwner {
   tenantId: string | null;
@@ -22,18 +23,26 @@ interface OwnerChoice {
 
 const NOBODY: KeyOwner = { tenantId: null, userId: null, groupId: null, userRole: null };
 
-/** Finds who a new key is for. A user or group stays locked, so that concurrent creates count each other. */
-export async function lockOwner(context: WriteContext<AdminGrant>, choice: OwnerChoice): Promise<KeyOwner> {
-  const { tenant_id, user_id, group_id } = choice;
-  if (user_id && group_id)
-    throw invalidField('group_id', 'A key belongs to a user or to a group, not to both.');
-  if (!user_id && !group_id) return serviceOwner(context, tenant_id);
+export function ownerOf({ tenantId, userId, groupId, user }: KeyRow): KeyOwner {
+  return { tenantId, userId, groupId, userRole: user?.role ?? null };
+}
 
-  const owner = user_id ? await lockUser(context, user_id) : await lockGroup(context, group_id ?? '');
-  if (tenant_id !== undefined && tenant_id !== owner.tenantId) {
+/** Finds who a new key is for. A user or group stays locked, so that concurrent creates count each other. */
+export async function lockOwner(context: WriteContext<Grant>, choice: OwnerChoice): Promise<KeyOwner> {
+  const { grant } = context;
+  if (choice.user_id && choice.group_id)
+    throw invalidField('group_id', 'A key belongs to a user or to a group, not to both.');
+  const owner =
+    grant.as === 'admin'
+      ? await lockChosenOwner({ ...context, grant }, choice)
+      : await lockChosenOwner(
+          { ...context, grant: OPERATOR },
+          await ownChoice({ ...context, grant }, choice),
+        );
+  if (choice.tenant_id !== undefined && choice.tenant_id !== owner.tenantId) {
     throw fieldError(
       'NOT_FOUND',
-      user_id ? 'user_id' : 'group_id',
+      owner.userId ? 'user_id' : 'group_id',
       'This owner was not found in that tenant.',
     );
   }
@@ -46,35 +55,49 @@ export async function assertRoomForKey(
 ): Promise<void> {
   const { userId, groupId } = owner;
   if (!userId && !groupId) return;
-  const active = await db.apiKey.count({
-    where: { userId, groupId, graceEndsAt: null, ...withStatus('active', now) },
-  });
-  if (active >= settings.maxActiveKeys) {
-    const who = userId ? 'A user' : 'A group';
-    throw conflict(`${who} can have at most ${settings.maxActiveKeys} active keys. Revoke one first.`);
+  if (
+    (await db.apiKey.count({ where: { userId, groupId, ...countingTowardsCap(now) } })) >=
+    settings.maxActiveKeys
+  ) {
+    throw conflict(
+      `${userId ? 'A user' : 'A group'} can have at most ${settings.maxActiveKeys} active keys. Revoke one first.`,
+    );
   }
 }
 
-async function serviceOwner(
+/** An owner makes keys for themselves or for a group that they manage. A key makes them for its own owner. */
+async function ownChoice(
+  context: WriteContext<OwnerGrant>,
+  { user_id, group_id }: OwnerChoice,
+): Promise<OwnerChoice> {
+  const { grant } = context;
+  if (group_id && !grant.key) {
+    await lockGroup({ ...context, grant }, group_id, 'group_id');
+    await assertManagesGroup({ ...context, grant }, group_id);
+    return { group_id };
+  }
+  const own = { user_id: grant.key ? grant.key.userId : grant.userId, group_id: grant.key?.groupId };
+  if (user_id && user_id !== own.user_id) throw notFound('User', 'user_id');
+  if (group_id && group_id !== own.group_id) throw notFound('Group', 'group_id');
+  return own;
+}
+
+async function lockChosenOwner(
   context: WriteContext<AdminGrant>,
-  tenantId: string | null | undefined,
+  { tenant_id, user_id, group_id }: OwnerChoice,
 ): Promise<KeyOwner> {
-  if (tenantId !== null)
-    return { ...NOBODY, tenantId: (await findTenant(context, tenantId, 'tenant_id')).id };
+  if (user_id) {
+    const { tenantId, role } = await lockManagedUser(context, user_id, 'user_id');
+    return { ...NOBODY, tenantId, userId: user_id, userRole: role };
+  }
+  if (group_id)
+    return {
+      ...NOBODY,
+      tenantId: (await lockGroup(context, group_id, 'group_id')).tenantId,
+      groupId: group_id,
+    };
+  if (tenant_id !== null)
+    return { ...NOBODY, tenantId: (await findTenant(context, tenant_id, 'tenant_id')).id };
   if (!isOperator(context.grant)) throw forbidden('Only an operator can create an instance-wide key.');
   return NOBODY;
-}
-
-async function lockUser(context: WriteContext<AdminGrant>, id: string): Promise<KeyOwner> {
-  const user = await lockManagedUser(context, id, 'user_id');
-  return { ...NOBODY, tenantId: user.tenantId, userId: id, userRole: user.role };
-}
-
-async function lockGroup({ db, grant }: WriteContext<AdminGrant>, id: string): Promise<KeyOwner> {
-  await lockRow(db, 'group', id);
-  const group = await db.group.findFirst({
-    where: { id, status: { not: 'deleted' }, ...withinReach(grant) },
-  });
-  if (!group) throw notFound('Group', 'group_id');
-  return { ...NOBODY, tenantId: group.tenantId, groupId: id };
 }

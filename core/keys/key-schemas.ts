@@ -70,6 +70,15 @@ export const updateKeyInput = z.strictObject({ id, ...keySettings });
 
 export type KeySettings = Omit<z.output<typeof updateKeyInput>, 'id'>;
 
+export const rotateKeyInput = z.strictObject({
+  id,
+  name: keySettings.name,
+  expires_at: keySettings.expires_at.describe('By default the new key expires when the old one would have.'),
+  grace_period: durationBetween(SECOND, 7 * DAY)
+    .nullish()
+    .describe('How long the old key lives on. By default it is revoked at once.'),
+});
+
 export const revokeKeyInput = z.strictObject({
   id,
   // "Leaked: ak_…" is a natural reason, and no revoke should fail over its wording.

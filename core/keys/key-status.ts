@@ -21,3 +21,8 @@ export function withStatus(status: KeyStatus, now: Date): Prisma.ApiKeyWhereInpu
       return { AND: [notRevoked, { OR: [{ expiresAt: null }, { expiresAt: { gt: now } }] }] };
   }
 }
+
+/** The keys that take up one of an owner's places. One in its grace period has handed its place on. */
+export function countingTowardsCap(now: Date): Prisma.ApiKeyWhereInput {
+  return { graceEndsAt: null, ...withStatus('active', now) };
+}

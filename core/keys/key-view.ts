@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { Grant } from '../access/rules';
 import type { AuditEntry } from '../audit/audit-entry';
 import type { ApiKey, Prisma } from '../database/types';
 import { formatDuration } from '../input/duration';
@@ -41,6 +42,11 @@ export const keyView = z
     last_used_at: timestamp.nullable(),
     revoked_at: timestamp.nullable(),
     revoked_reason: z.string().nullable(),
+    grace_ends_at: timestamp
+      .nullable()
+      .describe('When this key stops working, if it was rotated with a grace period.'),
+    successor_id: z.guid().nullable().describe('The key that replaced it in a rotation.'),
+    set_by_admin: strings.describe('The settings that its owner may tighten, but not loosen.'),
   })
   .meta({ id: 'ApiKey' });
 
@@ -64,6 +70,7 @@ export type KeyRow = Prisma.ApiKeyGetPayload<{ include: typeof keyRelations }>;
 
 export function toKeyView(key: KeyRow, now: Date): KeyView {
   const { tenant, user, group, role } = key;
+  const status = statusOf(key, now);
   return {
     id: key.id,
     tenant_id: key.tenantId,
@@ -74,7 +81,7 @@ export function toKeyView(key: KeyRow, now: Date): KeyView {
     key_prefix: key.prefix,
     name: key.name,
     description: key.description,
-    status: statusOf(key, now),
+    status,
     suspended: [tenant, user, group].some((owner) => owner?.status === 'suspended'),
     scopes: key.scopes,
     role_id: key.roleId,
@@ -94,9 +101,18 @@ export function toKeyView(key: KeyRow, now: Date): KeyView {
     created_at: key.createdAt.toISOString(),
     updated_at: key.updatedAt.toISOString(),
     last_used_at: key.lastUsedAt?.toISOString() ?? null,
-    revoked_at: key.revokedAt?.toISOString() ?? null,
-    revoked_reason: key.revokedReason,
+    revoked_at: (status === 'revoked' ? (key.revokedAt ?? key.graceEndsAt) : null)?.toISOString() ?? null,
+    revoked_reason: status === 'revoked' ? key.revokedReason : null,
+    grace_ends_at: key.graceEndsAt?.toISOString() ?? null,
+    successor_id: key.successorId,
+    set_by_admin: key.setByAdmin,
   };
+}
+
+/** Metadata is what a team notes about its customer, so the customer does not see it. */
+export function keyViewFor({ grant, now }: { grant: Grant; now: Date }, key: KeyRow): KeyView {
+  const view = toKeyView(key, now);
+  return grant.as === 'admin' ? view : { ...view, metadata: {} };
 }
 
 export function aboutKey(key: ApiKey): Pick<AuditEntry, 'tenantId' | 'target'> {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { admins } from '../access/rules';
+import { adminsAndPortalUsers } from '../access/rules';
 import { type Order, paginate } from '../database/paginate';
 import { containing } from '../database/search';
 import type { Prisma } from '../database/types';
@@ -9,7 +9,7 @@ import { query } from '../operations/operation';
 import { visibleKeys } from './key-access';
 import { looksSecret } from './key-format';
 import { KEY_STATUSES, withStatus } from './key-status';
-import { keyRelations, type KeyRow, keyView, toKeyView } from './key-view';
+import { keyRelations, type KeyRow, keyView, keyViewFor } from './key-view';
 
 const SORT_COLUMNS = {
   created_at: undefined,
@@ -31,6 +31,7 @@ export const listKeys = query({
     user_id: id.optional(),
     group_id: id.optional(),
     role_id: id.optional(),
+    plan_id: id.optional(),
     owner: z.enum(['user', 'group', 'service']).optional(),
     status: z.enum(KEY_STATUSES).optional(),
     search: searchField
@@ -41,11 +42,13 @@ export const listKeys = query({
     ...pageFields,
   }),
   output: pageOf(keyView),
-  access: admins,
-  run({ db, grant, now }, input) {
+  access: adminsAndPortalUsers,
+  run(context, input) {
+    const { db, grant, now } = context;
     const filters = [
       visibleKeys(grant),
       { tenantId: input.tenant_id, userId: input.user_id, groupId: input.group_id, roleId: input.role_id },
+      input.plan_id ? onPlan(input.plan_id) : {},
       input.owner ? OWNED_BY[input.owner] : {},
       input.status ? withStatus(input.status, now) : {},
       input.search ? matching(input.search) : {},
@@ -54,11 +57,22 @@ export const listKeys = query({
       input,
       ({ where, ...page }) =>
         db.apiKey.findMany({ ...page, where: { AND: [...filters, where] }, include: keyRelations }),
-      (key: KeyRow) => toKeyView(key, now),
+      (key: KeyRow) => keyViewFor(context, key),
       { direction: input.order, by: SORT_COLUMNS[input.sort] },
     );
   },
 });
+
+function onPlan(planId: string): Prisma.ApiKeyWhereInput {
+  const withoutOwnPlan = [OWNED_BY.service, { user: { planId: null } }, { group: { planId: null } }];
+  return {
+    OR: [
+      { user: { planId } },
+      { group: { planId } },
+      { tenant: { defaultPlanId: planId }, OR: withoutOwnPlan },
+    ],
+  };
+}
 
 function matching(search: string): Prisma.ApiKeyWhereInput {
   const asId = id.safeParse(search);

@@ -41,7 +41,7 @@ async function authorizeAndRun<Result>(
   if (operation.kind === 'query') return operation.run(context, input);
 
   const prepared = await operation.prepare?.(context, input);
-  const { result, audit, stale } = await inTransaction(runtime, async (db) => {
+  const { result, audit, stale, afterCommit } = await inTransaction(runtime, async (db) => {
     const outcome = await operation.run({ ...context, db }, input, prepared);
     if (outcome.audit) await recordAudit({ ...context, db }, operation.audit, outcome.audit);
     if (outcome.stale.length > 0) await db.change.create({ data: { subjects: outcome.stale } });
@@ -49,7 +49,7 @@ async function authorizeAndRun<Result>(
   });
   if (audit) runtime.log.info({ actor: actor.type, target: audit.target.id }, operation.audit);
   if (stale.length > 0) await waitForNodes(runtime);
-  return result;
+  return afterCommit ? afterCommit() : result;
 }
 
 function inTransaction<Result>(

@@ -23,6 +23,8 @@ export interface Outcome<Result> {
   audit: AuditEntry | null;
   /** The cached keys that the change outdates. The command returns once no node can still use them. */
   stale: Stale[];
+  /** What must not happen unless the change commits, such as mail. It gives the final result. */
+  afterCommit?: () => Result | Promise<Result>;
 }
 
 interface Definition<Schema extends z.ZodType, Result, Grant> {

@@ -2,10 +2,11 @@ import { randomBytes } from 'node:crypto';
 import { operators } from '../access/rules';
 import { whenDuplicate } from '../database/failures';
 import type { Reader } from '../database/types';
-import { fieldError } from '../errors';
+import { assertMayAssignPlan } from '../plans/plan-access';
+import { slugTaken } from './find-tenant';
 import { command } from '../operations/operation';
 import { createTenantInput } from './tenant-schemas';
-import { aboutTenant, tenantView, toTenantView } from './tenant-view';
+import { aboutTenant, tenantRelations, tenantView, toTenantView } from './tenant-view';
 
 export const createTenant = command({
   name: 'tenants.create',
@@ -13,11 +14,22 @@ export const createTenant = command({
   output: tenantView,
   access: operators,
   audit: 'tenant.created',
-  async run({ db, now }, input) {
+  async run(context, input) {
+    const { db, now } = context;
+    await assertMayAssignPlan(context, input.default_plan_id, null, 'default_plan_id');
     const slug = input.slug ?? (await freeSlugFor(db, input.name));
     const tenant = await db.tenant
-      .create({ data: { name: input.name, slug, createdAt: now } })
-      .catch(whenDuplicate(fieldError('CONFLICT', 'slug', `Another tenant has the slug "${slug}".`)));
+      .create({
+        data: {
+          name: input.name,
+          slug,
+          timeZone: input.time_zone,
+          defaultPlanId: input.default_plan_id,
+          createdAt: now,
+        },
+        include: tenantRelations,
+      })
+      .catch(whenDuplicate(slugTaken()));
     const view = toTenantView(tenant);
     return { result: view, audit: { ...aboutTenant(tenant), after: view }, stale: [] };
   },

@@ -1,7 +1,9 @@
 import type { AdminGrant } from '../access/rules';
-import type { Prisma, Tenant } from '../database/types';
-import { notFound } from '../errors';
-import type { Context } from '../operations/operation';
+import { lockRow } from '../database/row-locks';
+import type { Prisma } from '../database/types';
+import { fieldError, type KeywardError, notFound } from '../errors';
+import type { Context, WriteContext } from '../operations/operation';
+import { tenantRelations, type TenantRow } from './tenant-view';
 
 export function visibleTenants(grant: AdminGrant): Prisma.TenantWhereInput {
   return { id: grant.tenantId ?? undefined, status: { not: 'deleted' } };
@@ -12,9 +14,21 @@ export async function findTenant(
   { db, grant }: Context<AdminGrant>,
   id: string | undefined,
   field?: string,
-): Promise<Tenant> {
+): Promise<TenantRow> {
   const wanted = (id ?? grant.tenantId) ? { id } : { isDefault: true };
-  const tenant = await db.tenant.findFirst({ where: { AND: [visibleTenants(grant), wanted] } });
+  const tenant = await db.tenant.findFirst({
+    where: { AND: [visibleTenants(grant), wanted] },
+    include: tenantRelations,
+  });
   if (!tenant) throw notFound('Tenant', field);
   return tenant;
+}
+
+export async function lockTenant(context: WriteContext<AdminGrant>, id: string): Promise<TenantRow> {
+  await lockRow(context.db, 'tenant', id);
+  return findTenant(context, id);
+}
+
+export function slugTaken(): KeywardError {
+  return fieldError('CONFLICT', 'slug', 'Another tenant has this slug.');
 }

@@ -6,7 +6,7 @@ import { slug } from '../input/fields';
 import { pageFields, pageOf, searchField } from '../input/paging';
 import { query } from '../operations/operation';
 import { visibleTenants } from './find-tenant';
-import { tenantView, toTenantView } from './tenant-view';
+import { tenantRelations, tenantView, toTenantView } from './tenant-view';
 
 /** Oldest first, so the default tenant leads. */
 export const listTenants = query({
@@ -19,7 +19,8 @@ export const listTenants = query({
     const filters = [visibleTenants(grant), { slug: input.slug, OR: [{ name: text }, { slug: text }] }];
     return paginate(
       input,
-      ({ where, ...page }) => db.tenant.findMany({ ...page, where: { AND: [...filters, where] } }),
+      ({ where, ...page }) =>
+        db.tenant.findMany({ ...page, where: { AND: [...filters, where] }, include: tenantRelations }),
       toTenantView,
       { direction: 'asc' },
     );

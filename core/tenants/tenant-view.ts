@@ -1,24 +1,29 @@
 import { z } from 'zod';
 import type { AuditEntry } from '../audit/audit-entry';
-import type { Tenant } from '../database/types';
-import { timestamp } from '../input/fields';
+import type { Prisma, Tenant } from '../database/types';
+import { status, timestamp } from '../input/fields';
 
 export const tenantView = z
   .object({
     id: z.guid(),
     name: z.string(),
     slug: z.string(),
-    status: z.enum(['active', 'suspended']),
+    status,
     is_default: z.boolean(),
     time_zone: z.string(),
     default_plan_id: z.guid().nullable(),
+    default_plan_name: z.string().nullable(),
     created_at: timestamp,
   })
   .meta({ id: 'Tenant' });
 
 export type TenantView = z.output<typeof tenantView>;
 
-export function toTenantView(tenant: Tenant): TenantView {
+export const tenantRelations = { defaultPlan: { select: { name: true } } } satisfies Prisma.TenantInclude;
+
+export type TenantRow = Prisma.TenantGetPayload<{ include: typeof tenantRelations }>;
+
+export function toTenantView(tenant: TenantRow): TenantView {
   return {
     id: tenant.id,
     name: tenant.name,
@@ -27,6 +32,7 @@ export function toTenantView(tenant: Tenant): TenantView {
     is_default: tenant.isDefault,
     time_zone: tenant.timeZone,
     default_plan_id: tenant.defaultPlanId,
+    default_plan_name: tenant.defaultPlan?.name ?? null,
     created_at: tenant.createdAt.toISOString(),
   };
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { admins } from '../access/rules';
+import { adminsAndPortalUsers } from '../access/rules';
 import { DAY } from '../clock';
 import { id, listOf, queryInteger } from '../input/fields';
 import { visibleKeys } from '../keys/key-access';
@@ -14,7 +14,7 @@ export const dailyUsage = query({
   name: 'usage.daily',
   input: z.strictObject({ key_ids: listOf(id), days: queryInteger(1, 90).default(14) }),
   output: z.record(z.string(), z.array(usageDay)),
-  access: admins,
+  access: adminsAndPortalUsers,
   async run({ db, grant, now }, { key_ids, days }) {
     const keys = await db.apiKey.findMany({
       where: { AND: [visibleKeys(grant), { id: { in: key_ids } }] },

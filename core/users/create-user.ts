@@ -1,9 +1,9 @@
-import { admins, isOperator } from '../access/rules';
-import { whenDuplicate } from '../database/failures';
-import { forbidden } from '../errors';
+import { admins } from '../access/rules';
 import { command } from '../operations/operation';
+import { assertMayAssignPlan } from '../plans/plan-access';
 import { findTenant } from '../tenants/find-tenant';
-import { emailTaken } from './user-access';
+import { insertUser } from './insert-user';
+import { assertMayGiveRole } from './user-access';
 import { createUserInput } from './user-schemas';
 import { aboutUser, toUserView, userView } from './user-view';
 
@@ -13,13 +13,16 @@ export const createUser = command({
   output: userView,
   access: admins,
   audit: 'user.created',
-  async run(context, { email, name, role, tenant_id }) {
-    const { db, grant, now } = context;
-    if (role === 'operator' && !isOperator(grant)) throw forbidden('Only an operator can make an operator.');
+  async run(context, { tenant_id, plan_id: planId, ...input }) {
+    assertMayGiveRole(context.grant, input.role);
+    await assertMayAssignPlan(context, planId, null);
     const tenant = await findTenant(context, tenant_id, 'tenant_id');
-    const user = await db.user
-      .create({ data: { email, name, role, tenantId: tenant.id, createdAt: now } })
-      .catch(whenDuplicate(emailTaken()));
+    const user = await insertUser(context.db, {
+      ...input,
+      planId,
+      tenantId: tenant.id,
+      createdAt: context.now,
+    });
     const view = toUserView(user);
     return { result: view, audit: { ...aboutUser(user), after: view }, stale: [] };
   },

@@ -7,7 +7,7 @@ import { pageFields, pageOf, searchField } from '../input/paging';
 import { query } from '../operations/operation';
 import { visibleUsers } from './user-access';
 import { userRole } from './user-schemas';
-import { toUserView, userView } from './user-view';
+import { toUserView, userRelations, userView } from './user-view';
 
 export const listUsers = query({
   name: 'users.list',
@@ -31,7 +31,8 @@ export const listUsers = query({
     ];
     return paginate(
       input,
-      ({ where, ...page }) => db.user.findMany({ ...page, where: { AND: [...filters, where] } }),
+      ({ where, ...page }) =>
+        db.user.findMany({ ...page, where: { AND: [...filters, where] }, include: userRelations }),
       toUserView,
     );
   },

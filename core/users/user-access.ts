@@ -1,27 +1,47 @@
+import type { UserRole } from '../access/actor';
 import { type AdminGrant, isOperator, withinReach } from '../access/rules';
 import { lockRow } from '../database/row-locks';
-import type { Prisma, User } from '../database/types';
-import { fieldError, forbidden, type KeywardError, notFound } from '../errors';
-import type { WriteContext } from '../operations/operation';
+import { NOT_DELETED } from '../database/search';
+import type { Prisma } from '../database/types';
+import { fieldError, forbidden, notFound } from '../errors';
+import type { Context, WriteContext } from '../operations/operation';
+import { userRelations, type UserRow } from './user-view';
 
 export function visibleUsers(grant: AdminGrant): Prisma.UserWhereInput {
-  return { ...withinReach(grant), status: { not: 'deleted' } };
+  return { ...withinReach(grant), ...NOT_DELETED };
+}
+
+export async function findUser(
+  { db, grant }: Context<AdminGrant>,
+  id: string,
+  field?: string,
+): Promise<UserRow> {
+  const user = await db.user.findFirst({ where: { ...visibleUsers(grant), id }, include: userRelations });
+  if (!user) throw notFound('User', field);
+  return user;
 }
 
 /** Loads a user whom the caller may act on, and holds them until the transaction ends. */
 export async function lockManagedUser(
-  { db, grant }: WriteContext<AdminGrant>,
+  context: WriteContext<AdminGrant>,
   id: string,
   field?: string,
-): Promise<User> {
-  await lockRow(db, 'user', id);
-  const user = await db.user.findFirst({ where: { ...visibleUsers(grant), id } });
-  if (!user) throw notFound('User', field);
-  if (user.role === 'operator' && !isOperator(grant))
-    throw forbidden('Only an operator can act on an operator.');
+): Promise<UserRow> {
+  await lockRow(context.db, 'user', id);
+  const user = await findUser(context, id, field);
+  assertMayActOn(context.grant, user);
   return user;
 }
 
-export function emailTaken(): KeywardError {
-  return fieldError('CONFLICT', 'email', 'There is already an account with this email address.');
+export function assertMayActOn(
+  grant: { as: string; tenantId: string | null },
+  user: { role: UserRole } | null,
+): void {
+  if (user?.role === 'operator' && !isOperator(grant))
+    throw forbidden('Only an operator can act on an operator, or on their keys.');
+}
+
+export function assertMayGiveRole(grant: AdminGrant, role: UserRole | undefined): void {
+  if (role === 'operator' && !isOperator(grant))
+    throw fieldError('FORBIDDEN', 'role', 'Only an operator can make an operator.');
 }

@@ -1,11 +1,24 @@
 import { z } from 'zod';
-import { email, id, optionalText } from '../input/fields';
+import { email, id, optionalText, status } from '../input/fields';
 
 export const userRole = z.enum(['operator', 'admin', 'customer']);
 
+const fields = {
+  name: optionalText(100),
+  plan_id: id.nullish().describe('With none, the tenant’s default plan holds.'),
+};
+
 export const createUserInput = z.strictObject({
   email,
-  name: optionalText(100),
   role: userRole.default('customer'),
   tenant_id: id.optional().describe('By default the caller’s tenant, or the default one for an operator.'),
+  ...fields,
+});
+
+export const updateUserInput = z.strictObject({
+  id,
+  email: email.optional(),
+  role: userRole.optional(),
+  status: status.optional(),
+  ...fields,
 });

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { AuditEntry } from '../audit/audit-entry';
-import type { User } from '../database/types';
-import { timestamp } from '../input/fields';
+import type { Prisma, User } from '../database/types';
+import { status, timestamp } from '../input/fields';
 import { userRole } from './user-schemas';
 
 export const userView = z
@@ -11,16 +11,26 @@ export const userView = z
     email: z.string(),
     name: z.string().nullable(),
     role: userRole,
-    status: z.enum(['active', 'suspended']),
+    status,
+    tenant_name: z.string(),
     plan_id: z.guid().nullable(),
+    plan_name: z.string().nullable(),
     has_password: z.boolean(),
+    has_second_factor: z.boolean(),
     created_at: timestamp,
   })
   .meta({ id: 'User' });
 
 export type UserView = z.output<typeof userView>;
 
-export function toUserView(user: User): UserView {
+export const userRelations = {
+  tenant: { select: { name: true } },
+  plan: { select: { name: true } },
+} satisfies Prisma.UserInclude;
+
+export type UserRow = Prisma.UserGetPayload<{ include: typeof userRelations }>;
+
+export function toUserView(user: UserRow): UserView {
   return {
     id: user.id,
     tenant_id: user.tenantId,
@@ -28,8 +38,11 @@ export function toUserView(user: User): UserView {
     name: user.name,
     role: user.role,
     status: user.status === 'active' ? 'active' : 'suspended',
+    tenant_name: user.tenant.name,
     plan_id: user.planId,
+    plan_name: user.plan?.name ?? null,
     has_password: user.passwordHash !== null,
+    has_second_factor: user.totpStep !== null,
     created_at: user.createdAt.toISOString(),
   };
 }

@@ -33,6 +33,10 @@ export function inRanges(ranges: readonly AddressRange[], text: string | undefin
   return address !== null && ranges.some((range) => contains(range, address));
 }
 
+export function rangeWithin([network, bits]: AddressRange, outer: AddressRange): boolean {
+  return bits >= outer[1] && contains(outer, network);
+}
+
 function contains([network, bits]: AddressRange, address: Address): boolean {
   return network.kind() === address.kind() && address.match(network, bits);
 }

@@ -22,6 +22,11 @@ export function refererAllowed(patterns: readonly string[], referer: string | un
   );
 }
 
+/** Whether `outer` allows every referer that `pattern` does. */
+export function patternWithin(pattern: string, outer: string): boolean {
+  return matches(outer, pattern) || matches(outer, pattern.replace(/:\d+$/, ''));
+}
+
 function matches(pattern: string, host: string): boolean {
   return pattern.startsWith('*.') ? host.endsWith(pattern.slice(1)) : host === pattern;
 }

@@ -35,12 +35,12 @@ export async function installChromium() {
   else step('Installing Chromium', ['playwright', 'install', 'chromium']);
 }
 
-function canUseApt() {
+export function canUseApt() {
   return process.getuid?.() === 0 && onPath('apt-get') !== undefined;
 }
 
 /** @param {string[]} packages */
-function installWithApt(packages) {
+export function installWithApt(packages) {
   const options = { quiet: true, env: { DEBIAN_FRONTEND: 'noninteractive' } };
   step('Updating the package lists', ['apt-get', 'update'], options);
   step(

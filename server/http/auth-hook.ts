@@ -6,7 +6,7 @@ import { verify } from '@/core/verification/verify';
 import { clientAddress, header, keyOf } from './request-facts';
 import { sendJson } from './respond';
 import { identityHeaders, limitHeaders } from './verdict-headers';
-import { type Refusal, refusal, refusalFor, sendRefusal } from './refusals';
+import { type Refusal, refusal, refusalBody, refusalFor, sendRefusal } from './refusals';
 
 const NO_REQUEST_TO_CHECK = refusal(
   'forbidden',
@@ -22,7 +22,8 @@ export async function authHook(
   search: string,
 ): Promise<void> {
   const query = new URLSearchParams(search);
-  const refuse = (reason: Refusal): void => sendRefusal(response, reason);
+  const refuse = (reason: Refusal): void =>
+    (query.get('mode') === 'nginx' ? refuseThroughNginx : sendRefusal)(response, reason);
   const key = keyOf(request);
   if (key === undefined) return refuse(refusalFor(null, {}));
 
@@ -52,4 +53,23 @@ export async function authHook(
     if (!isKeywardError(error) || error.code !== 'UNAVAILABLE') throw error;
     refuse(refusal('unavailable', 'The key cannot be checked right now.', { 'retry-after': '1' }));
   }
+}
+
+/**
+ * nginx's `auth_request` drops the body, and turns any refusal but 401 and 403 into a 500. So the true status
+ * and the body travel in headers, from which its configuration rebuilds the answer.
+ */
+function refuseThroughNginx(response: ServerResponse, reason: Refusal): void {
+  const body = JSON.stringify(refusalBody(reason)).replace(
+    /[^ -~]/g,
+    (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+  const headers = { ...reason.headers, 'x-keyward-status': reason.status, 'x-keyward-refusal': body };
+  response
+    .writeHead(reason.status === 401 ? 401 : 403, {
+      ...headers,
+      'cache-control': 'no-store',
+      'content-length': 0,
+    })
+    .end();
 }

@@ -46,7 +46,10 @@ export function refusalFor(verdict: Verdict | null, facts: Parameters<typeof exp
   }
 }
 
-export function sendRefusal(response: ServerResponse, { status, code, detail, headers }: Refusal): void {
-  const body = { errors: [{ status: String(status), code, title: STATUS_CODES[status], detail }] };
-  sendJson(response, status, body, headers);
+export function refusalBody({ status, code, detail }: Refusal): object {
+  return { errors: [{ status: String(status), code, title: STATUS_CODES[status], detail }] };
+}
+
+export function sendRefusal(response: ServerResponse, reason: Refusal): void {
+  sendJson(response, reason.status, refusalBody(reason), reason.headers);
 }

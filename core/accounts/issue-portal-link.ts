@@ -1,0 +1,22 @@
+import { admins } from '../access/rules';
+import { conflict, forbidden } from '../errors';
+import { byId } from '../input/fields';
+import { command } from '../operations/operation';
+import { lockManagedUser } from '../users/user-access';
+import { aboutUser } from '../users/user-view';
+import { issuedLink, issueLink } from './links';
+
+/** The link by which a team's own app sends a customer whom it has signed in straight into the portal. */
+export const issuePortalLink = command({
+  name: 'accounts.issuePortalLink',
+  input: byId,
+  output: issuedLink,
+  access: admins,
+  audit: 'user.portal_link_issued',
+  async run(context, { id }) {
+    const user = await lockManagedUser(context, id);
+    if (user.role !== 'customer') throw forbidden('Portal links are for customers only.');
+    if (user.status !== 'active') throw conflict('This customer is suspended.');
+    return { result: await issueLink(context, 'portal', { userId: id }), audit: aboutUser(user), stale: [] };
+  },
+});

@@ -1,0 +1,33 @@
+import { TOTP } from 'otpauth';
+import { z } from 'zod';
+import { accountHolders } from '../../access/rules';
+import { encrypt } from '../../encryption';
+import { conflict } from '../../errors';
+import { command } from '../../operations/operation';
+import { readPortalSettings } from '../../portal/portal-settings';
+import { aboutUser } from '../../users/user-view';
+import { beginSecondFactorInput } from '../account-schemas';
+import { confirmPassword } from '../confirm-password';
+
+/** Gives the seed for an authenticator app. Nothing is enforced until a code from that app is confirmed. */
+export const beginSecondFactor = command({
+  name: 'accounts.beginSecondFactor',
+  input: beginSecondFactorInput,
+  output: z.object({ seed: z.string(), uri: z.string() }),
+  access: accountHolders,
+  audit: 'user.second_factor_begun',
+  async prepare(context, { current_password }) {
+    const { passwordHash } = await context.db.user.findUniqueOrThrow({ where: { id: context.grant.id } });
+    if (passwordHash !== null) await confirmPassword(context, current_password);
+  },
+  async run({ db, grant: user, settings }) {
+    const totp = new TOTP({ issuer: (await readPortalSettings(db)).team_name, label: user.email });
+    const seed = totp.secret.base32;
+    const { count } = await db.user.updateMany({
+      where: { id: user.id, totpStep: null },
+      data: { totpSeed: encrypt(settings.secret, 'totp seed', seed) },
+    });
+    if (count === 0) throw conflict('This account already has a second factor. Turn it off first.');
+    return { result: { seed, uri: totp.toString() }, audit: aboutUser(user), stale: [] };
+  },
+});

@@ -1,0 +1,38 @@
+import { z } from 'zod';
+import { anyone } from '../../access/rules';
+import { KeywardError } from '../../errors';
+import { command } from '../../operations/operation';
+import { aboutUser } from '../../users/user-view';
+import { codeInput, token } from '../account-schemas';
+import { findSession, SESSION_LIFETIME_MS, toActor } from '../sessions';
+import { countAttempt, perSecondFactor } from '../throttle';
+import { spendCode } from './codes';
+
+/** The second step of signing in. `token` is that of the pending session which the first step started. */
+export const passSecondFactor = command({
+  name: 'accounts.passSecondFactor',
+  input: codeInput.extend({ token }),
+  output: z.null(),
+  access: anyone,
+  audit: 'user.second_factor_passed',
+  async prepare(context, input) {
+    const session = await findSession(context, input.token, { pending: true });
+    if (!session) throw tookTooLong();
+    await countAttempt(context, [perSecondFactor(session.userId)]);
+    return session;
+  },
+  async run(context, { code }, session) {
+    const user = await spendCode(context, session.userId, code);
+    const expiresAt = new Date(context.now.getTime() + SESSION_LIFETIME_MS);
+    const { count } = await context.db.session.updateMany({
+      where: { id: session.id },
+      data: { pending: false, expiresAt },
+    });
+    if (count === 0) throw tookTooLong();
+    return { result: null, audit: { ...aboutUser(user), actor: toActor(user, session) }, stale: [] };
+  },
+});
+
+function tookTooLong(): KeywardError {
+  return new KeywardError('UNAUTHORIZED', 'This sign-in has timed out. Start again.');
+}

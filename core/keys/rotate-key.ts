@@ -1,0 +1,83 @@
+import { adminsAndPortalUsers } from '../access/rules';
+import { staleKey } from '../changes/stale';
+import type { ApiKey } from '../database/types';
+import { conflict } from '../errors';
+import { command } from '../operations/operation';
+import { endGraceBefore } from './end-grace';
+import { assertNotRepeated, issueKey, issuingFields } from './issue-key';
+import { lockManagedKey } from './key-access';
+import { type KeyColumns, toKeyColumns } from './key-columns';
+import { ownerOf } from './key-owner';
+import { withChanges } from './key-reach';
+import { rotateKeyInput } from './key-schemas';
+import { statusOf } from './key-status';
+import { aboutKey, issuedKeyView } from './key-view';
+
+/** Replaces a key with one that is the same in all but its secret. It needs no free place under the cap. */
+export const rotateKey = command({
+  name: 'keys.rotate',
+  input: rotateKeyInput.extend(issuingFields),
+  output: issuedKeyView,
+  access: adminsAndPortalUsers,
+  audit: 'key.rotated',
+  async run(context, input) {
+    const { db, now } = context;
+    await assertNotRepeated(context, input);
+    const old = await lockManagedKey(context, input.id);
+    const status = statusOf(old, now);
+    if (status !== 'active') throw conflict(`Only an active key can be rotated, and this one is ${status}.`);
+    if (old.successorId)
+      throw conflict(`This key was already rotated. Rotate its successor, ${old.successorId}, instead.`);
+
+    const changes = await toKeyColumns(
+      context,
+      { name: input.name, expires_at: input.expires_at },
+      ownerOf(old),
+      old,
+    );
+    const { key, shownOnce } = await issueKey(
+      context,
+      ownerOf(old),
+      withChanges(handedOn(old), changes),
+      input,
+    );
+    const end = input.grace_period
+      ? { graceEndsAt: new Date(now.getTime() + input.grace_period) }
+      : { revokedAt: now };
+    await db.apiKey.update({
+      where: { id: old.id },
+      data: { ...end, revokedReason: 'Rotated', successorId: key.id, updatedAt: now },
+    });
+
+    const after = {
+      successor_id: key.id,
+      expires_at: shownOnce.expires_at,
+      grace_ends_at: end.graceEndsAt?.toISOString() ?? null,
+    };
+    return {
+      result: shownOnce,
+      audit: { ...aboutKey(old), after },
+      stale: [staleKey(old), staleKey(key), ...(await endGraceBefore(context, old.id))],
+    };
+  },
+});
+
+function handedOn(old: ApiKey): KeyColumns {
+  return {
+    name: old.name,
+    description: old.description,
+    metadata: old.metadata as KeyColumns['metadata'],
+    scopes: old.scopes,
+    roleId: old.roleId,
+    expiresAt: old.expiresAt,
+    allowedIps: old.allowedIps,
+    allowedReferers: old.allowedReferers,
+    allowedApis: old.allowedApis,
+    rateLimitMax: old.rateLimitMax,
+    rateLimitWindowMs: old.rateLimitWindowMs,
+    rateLimitWatchOnly: old.rateLimitWatchOnly,
+    rateLimitOverridesPlan: old.rateLimitOverridesPlan,
+    bucketId: old.bucketId,
+    setByAdmin: old.setByAdmin,
+  };
+}

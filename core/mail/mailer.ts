@@ -1,0 +1,62 @@
+import { isIP } from 'node:net';
+import type { Logger } from '../runtime';
+
+const TIMEOUT_MS = 10_000;
+
+export interface Mail {
+  to: string;
+  senderName: string;
+  subject: string;
+  /** Plain text only, so that nothing a user typed can become markup. */
+  text: string;
+}
+
+export interface Mailer {
+  /** Whether the mail server took it. A failure is logged, never thrown. */
+  send(mail: Mail): Promise<boolean>;
+  /** Waits for the mail that is under way. */
+  close(): Promise<void>;
+}
+
+export async function createMailer(smtpUrl: string, from: string, log: Logger): Promise<Mailer> {
+  // nodemailer, under an alias because next-auth asks for an older major version of it.
+  const { createTransport } = await import('mailer');
+  const url = new URL(smtpUrl);
+  for (const option of ['connectionTimeout', 'greetingTimeout', 'socketTimeout']) {
+    if (!url.searchParams.has(option)) url.searchParams.set(option, String(TIMEOUT_MS));
+  }
+  const transport = createTransport(url.href);
+  const underWay = new Set<Promise<boolean>>();
+
+  async function deliver({ to, senderName, subject, text }: Mail): Promise<boolean> {
+    try {
+      await transport.sendMail({
+        from: { name: senderName, address: from },
+        to: { name: '', address: to },
+        subject,
+        text,
+      });
+      return true;
+    } catch (error) {
+      log.error({ cause: (error as Error).message }, 'mail could not be sent');
+      return false;
+    }
+  }
+
+  return {
+    send(mail) {
+      const sending = deliver(mail).finally(() => underWay.delete(sending));
+      underWay.add(sending);
+      return sending;
+    },
+    async close() {
+      await Promise.all(underWay);
+      transport.close();
+    },
+  };
+}
+
+export function defaultSender(publicUrl: string): string {
+  const { hostname } = new URL(publicUrl);
+  return `keyward@${isIP(hostname) || hostname.startsWith('[') ? 'localhost' : hostname}`;
+}

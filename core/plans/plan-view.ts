@@ -1,0 +1,34 @@
+import { z } from 'zod';
+import type { AuditEntry } from '../audit/audit-entry';
+import type { Plan } from '../database/types';
+import { timestamp } from '../input/fields';
+
+export const planView = z
+  .object({
+    id: z.guid(),
+    name: z.string(),
+    rate_limit_per_minute: z.int().nullable(),
+    requests_per_month: z.int().nullable(),
+    watch_only: z.boolean(),
+    scopes: z.array(z.string()),
+    created_at: timestamp,
+  })
+  .meta({ id: 'Plan' });
+
+export type PlanView = z.output<typeof planView>;
+
+export function toPlanView(plan: Plan): PlanView {
+  return {
+    id: plan.id,
+    name: plan.name,
+    rate_limit_per_minute: plan.rateLimitPerMinute,
+    requests_per_month: plan.requestsPerMonth === null ? null : Number(plan.requestsPerMonth),
+    watch_only: plan.watchOnly,
+    scopes: plan.scopes,
+    created_at: plan.createdAt.toISOString(),
+  };
+}
+
+export function aboutPlan({ id, name }: Plan): Pick<AuditEntry, 'tenantId' | 'target'> {
+  return { tenantId: null, target: { id, name } };
+}

@@ -1,0 +1,30 @@
+import { operators } from '../access/rules';
+import { staleKeysOf } from '../changes/stale';
+import { command } from '../operations/operation';
+import { findPlan } from './plan-access';
+import { updatePlanInput } from './plan-schemas';
+import { aboutPlan, planView, toPlanView } from './plan-view';
+
+/** New limits hold on the next request. New scopes bound what customers choose from then on, not existing keys. */
+export const updatePlan = command({
+  name: 'plans.update',
+  input: updatePlanInput,
+  output: planView,
+  access: operators,
+  audit: 'plan.updated',
+  async run(context, { id, name, scopes, ...input }) {
+    const before = toPlanView(await findPlan(context, id));
+    const plan = await context.db.plan.update({
+      where: { id },
+      data: {
+        name,
+        scopes,
+        rateLimitPerMinute: input.rate_limit_per_minute,
+        requestsPerMonth: input.requests_per_month,
+        watchOnly: input.watch_only,
+      },
+    });
+    const after = toPlanView(plan);
+    return { result: after, audit: { ...aboutPlan(plan), before, after }, stale: [staleKeysOf(plan)] };
+  },
+});

@@ -1,0 +1,34 @@
+import { z } from 'zod';
+import { admins } from '../access/rules';
+import { staleKeysOf } from '../changes/stale';
+import { conflict } from '../errors';
+import { byId } from '../input/fields';
+import { counted } from '../input/words';
+import { withStatus } from '../keys/key-status';
+import { command } from '../operations/operation';
+import { lockManagedRole } from './role-access';
+import { aboutRole, toRoleView } from './role-view';
+
+export const deleteRole = command({
+  name: 'roles.delete',
+  input: byId,
+  output: z.null(),
+  access: admins,
+  audit: 'role.deleted',
+  async run(context, { id }) {
+    const { db, now } = context;
+    const role = await lockManagedRole(context, id);
+    const holders = await db.apiKey.count({ where: { roleId: id, ...withStatus('active', now) } });
+    if (holders > 0) {
+      throw conflict(
+        `This role is still held by ${counted(holders, 'key')}, whose own scopes may be wider. Remove it from each key first.`,
+      );
+    }
+    await db.role.delete({ where: { id } });
+    return {
+      result: null,
+      audit: { ...aboutRole(role), before: toRoleView(role) },
+      stale: [staleKeysOf(role)],
+    };
+  },
+});

@@ -1,0 +1,23 @@
+import { z } from 'zod';
+import { id, name, optionalText } from '../input/fields';
+import { scopeList } from '../verification/scopes';
+
+const description = optionalText(500);
+
+export const createRoleInput = z.strictObject({
+  name,
+  description,
+  scopes: scopeList,
+  tenant_id: id
+    .nullish()
+    .describe(
+      'Null makes a global role. By default it is global for an operator, and otherwise the caller’s tenant’s.',
+    ),
+});
+
+export const updateRoleInput = z.strictObject({
+  id,
+  name: name.optional(),
+  description,
+  scopes: scopeList.optional(),
+});

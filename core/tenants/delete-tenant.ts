@@ -1,0 +1,38 @@
+import { z } from 'zod';
+import { operators } from '../access/rules';
+import { staleKeysOf } from '../changes/stale';
+import { NOT_DELETED } from '../database/search';
+import { conflict } from '../errors';
+import { retireGroups } from '../groups/retire-groups';
+import { byId } from '../input/fields';
+import { revokeAll } from '../keys/revoke-all';
+import { command } from '../operations/operation';
+import { lockOperators } from '../users/operators';
+import { retireUsers } from '../users/retire-users';
+import { lockTenant } from './find-tenant';
+import { aboutTenant, toTenantView } from './tenant-view';
+
+/** Deletes its users, groups and roles too, and revokes all of its keys. */
+export const deleteTenant = command({
+  name: 'tenants.delete',
+  input: byId,
+  output: z.null(),
+  access: operators,
+  audit: 'tenant.deleted',
+  async run(context, { id }) {
+    const { db } = context;
+    await lockOperators(db);
+    const tenant = await lockTenant(context, id);
+    if (tenant.isDefault) throw conflict('The default tenant cannot be deleted.');
+    if (await db.user.findFirst({ where: { tenantId: id, role: 'operator', ...NOT_DELETED } })) {
+      throw conflict('This tenant has an operator. Delete them, or change their role, first.');
+    }
+    await retireUsers(db, { tenantId: id });
+    await retireGroups(db, { tenantId: id });
+    const revoked_keys = await revokeAll(context, { tenantId: id }, 'Its tenant was deleted');
+    await db.role.deleteMany({ where: { tenantId: id } });
+    await db.tenant.update({ where: { id }, data: { status: 'deleted', defaultPlanId: null } });
+    const audit = { ...aboutTenant(tenant), before: toTenantView(tenant), after: { revoked_keys } };
+    return { result: null, audit, stale: [staleKeysOf(tenant)] };
+  },
+});

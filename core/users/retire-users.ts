@@ -1,0 +1,23 @@
+import type { Transaction } from '../database/types';
+
+/** Closes every way into these accounts and frees their addresses. The rows stay, since old keys name them. */
+export async function retireUsers(
+  db: Transaction,
+  user: { id: string } | { tenantId: string },
+): Promise<void> {
+  await db.user.updateMany({
+    where: user,
+    data: {
+      status: 'deleted',
+      planId: null,
+      passwordHash: null,
+      totpSeed: null,
+      totpStep: null,
+      recoveryCodes: [],
+    },
+  });
+  await db.session.deleteMany({ where: { user } });
+  await db.oneTimeLink.deleteMany({ where: { user } });
+  await db.oidcIdentity.deleteMany({ where: { user } });
+  await db.groupMember.deleteMany({ where: { user } });
+}
