@@ -17,9 +17,15 @@ export function DeadLink({ children }: { children: ReactNode }): ReactNode {
       <EntryHeading title="This link no longer works">
         It has expired or was already used. {children}
       </EntryHeading>
-      <Link href="/sign-in" className="justify-self-start link">
-        Go to sign-in
-      </Link>
+      <BackToSignIn />
     </>
+  );
+}
+
+export function BackToSignIn(): ReactNode {
+  return (
+    <Link href="/sign-in" className="justify-self-start link">
+      Go to sign-in
+    </Link>
   );
 }

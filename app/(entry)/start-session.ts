@@ -2,8 +2,11 @@ import { signIn } from 'next-auth/react';
 import type { ActionResult } from '@/components/forms/action';
 
 /** Signs in through next-auth, which hands back an operation's refusal as its `error`. */
-export async function startSession(credentials: object): Promise<ActionResult<null>> {
-  const response = await signIn('credentials', { ...credentials, redirect: false, callbackUrl: '/' });
+export async function startSession(
+  credentials: object,
+  provider = 'credentials',
+): Promise<ActionResult<null>> {
+  const response = await signIn(provider, { ...credentials, redirect: false, callbackUrl: '/' });
   if (response?.ok && !response.error) return { value: null };
   return { error: { code: 'UNAUTHORIZED', message: response?.error ?? 'Signing in failed. Try again.' } };
 }

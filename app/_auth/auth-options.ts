@@ -2,16 +2,23 @@ import type { AuthOptions } from 'next-auth';
 import Credentials from 'next-auth/providers/credentials';
 import { SESSION_LIFETIME_MS } from '@/core/accounts/sessions';
 import { signIn } from '@/core/accounts/sign-in';
+import { signInWithPortalLink } from '@/core/accounts/sign-in-with-portal-link';
 import { signOut } from '@/core/accounts/sign-out';
 import { execute } from '@/core/operations/execute';
+import { publicError } from '@/core/public-error';
 import { sharedRuntime } from '@/core/runtime';
 import { currentCaller, currentUser } from './current-caller';
+import { oidcProvider, startOidcSession } from './oidc';
 import { cookieFor } from './session-cookie';
+
+const OIDC_ROUND_TRIP_SECONDS = 15 * 60;
 
 /** next-auth carries the cookie and guards against CSRF. Its user "id" is the token of a Keyward session. */
 export function authOptions(): AuthOptions {
   const runtime = sharedRuntime();
   const { settings, log } = runtime;
+  // These options serve one request, so this passes from one callback to the next and no further.
+  let oidcSession: string | undefined;
   return {
     secret: settings.secret,
     session: { strategy: 'jwt', maxAge: SESSION_LIFETIME_MS / 1000 },
@@ -20,6 +27,9 @@ export function authOptions(): AuthOptions {
       sessionToken: cookieFor(settings, 'session'),
       csrfToken: cookieFor(settings, 'csrf'),
       callbackUrl: cookieFor(settings, 'callback'),
+      state: cookieFor(settings, 'state', OIDC_ROUND_TRIP_SECONDS),
+      nonce: cookieFor(settings, 'nonce', OIDC_ROUND_TRIP_SECONDS),
+      pkceCodeVerifier: cookieFor(settings, 'pkce', OIDC_ROUND_TRIP_SECONDS),
     },
     providers: [
       Credentials({
@@ -29,8 +39,27 @@ export function authOptions(): AuthOptions {
           return { id: (await execute(runtime, await currentCaller(), signIn, input)).token };
         },
       }),
+      Credentials({
+        id: 'portal-link',
+        credentials: { token: {} },
+        authorize: async (given) => ({
+          id: (await execute(runtime, await currentCaller(), signInWithPortalLink, { token: given?.token }))
+            .token,
+        }),
+      }),
+      ...(settings.oidc ? [oidcProvider(settings.oidc)] : []),
     ],
     callbacks: {
+      async signIn({ account, profile }) {
+        if (account?.type !== 'oauth') return true;
+        try {
+          oidcSession = await startOidcSession(runtime, profile);
+          return true;
+        } catch (error) {
+          return `${settings.publicUrl}/sign-in?error=${publicError(error, log).code}`;
+        }
+      },
+      jwt: ({ token }) => ({ sub: oidcSession ?? token.sub }),
       async session({ session }) {
         const user = await currentUser();
         return user

@@ -8,12 +8,16 @@ import { sharedRuntime } from '@/core/runtime';
 import { cookieFor } from './session-cookie';
 
 /** The cookie holds only a token. Who it stands for, and whether it still does, is the database's to say. */
-export const currentUser = cache(async (): Promise<UserActor | null> => {
+export async function sessionToken(): Promise<string | undefined> {
   const jar = await cookies();
-  const runtime = sharedRuntime();
-  const token = jar.get(cookieFor(runtime.settings, 'session').name)?.value;
-  const claims = await decode({ token, secret: runtime.settings.secret }).catch(() => null);
-  return claims?.sub ? authenticateSession(runtime, claims.sub) : null;
+  const { settings } = sharedRuntime();
+  const token = jar.get(cookieFor(settings, 'session').name)?.value;
+  return (await decode({ token, secret: settings.secret }).catch(() => null))?.sub;
+}
+
+export const currentUser = cache(async (): Promise<UserActor | null> => {
+  const token = await sessionToken();
+  return token ? authenticateSession(sharedRuntime(), token) : null;
 });
 
 export async function clientAddress(): Promise<string | undefined> {

@@ -6,13 +6,18 @@ import { publicError } from '@/core/public-error';
 import { sharedRuntime } from '@/core/runtime';
 import { currentCaller } from '../_auth/current-caller';
 
+export const AS_OWNER = { asOwner: true };
+
 /** Runs an operation for whoever sent this request, and returns a refusal as a value. */
 export async function attempt<Result>(
   operation: Operation<z.ZodType, Result>,
   input: unknown,
+  capacity = { asOwner: false },
 ): Promise<ActionResult<Result>> {
   try {
-    return { value: await execute(sharedRuntime(), await currentCaller(), operation, input) };
+    return {
+      value: await execute(sharedRuntime(), { ...(await currentCaller()), ...capacity }, operation, input),
+    };
   } catch (error) {
     if (isNextSignal(error)) throw error;
     const { code, message, details } = publicError(error, sharedRuntime().log);
@@ -23,6 +28,11 @@ export async function attempt<Result>(
 /** An operation as a server action. Anyone can call a server action, so it is the operation that authorizes. */
 export function action<Result>(operation: Operation<z.ZodType, Result>): Action<Result> {
   return async (input) => attempt(operation, input);
+}
+
+/** The same for the portal, where everyone acts as the owner of their own keys. */
+export function portalAction<Result>(operation: Operation<z.ZodType, Result>): Action<Result> {
+  return async (input) => attempt(operation, input, AS_OWNER);
 }
 
 /** Next steers rendering by throwing errors that carry a digest. */

@@ -7,7 +7,7 @@ import { PATH_HEADER } from '@/core/access/internal-headers';
 import type { Page } from '@/core/input/paging';
 import type { Operation } from '@/core/operations/operation';
 import { currentUser } from '../_auth/current-caller';
-import { attempt } from './action';
+import { type AS_OWNER, attempt } from './action';
 
 const PAGE_SIZE = 25;
 
@@ -17,8 +17,9 @@ export type SearchParams = Promise<Record<string, string | string[] | undefined>
 export async function load<Result>(
   operation: Operation<z.ZodType, Result>,
   input: object = {},
+  capacity?: typeof AS_OWNER,
 ): Promise<Result> {
-  return settle(await attempt(operation, input));
+  return settle(await attempt(operation, input, capacity));
 }
 
 /** One page of a list whose search, filters, order and cursor are in the URL. */
@@ -26,17 +27,26 @@ export async function loadList<Item>(
   list: Operation<z.ZodObject, Page<Item>>,
   searchParams: SearchParams,
   fixed: object = {},
+  capacity?: typeof AS_OWNER,
 ): Promise<Page<Item> & { filtered: boolean }> {
   const given = Object.entries(await searchParams).filter(
     ([name, value]) => value && Object.hasOwn(list.input.shape, name),
   );
-  const result = await attempt(list, { limit: PAGE_SIZE, ...Object.fromEntries(given), ...fixed });
+  const result = await attempt(list, { limit: PAGE_SIZE, ...Object.fromEntries(given), ...fixed }, capacity);
   if (result.error?.code === 'VALIDATION_ERROR' && given.length > 0) redirect(await currentPath());
   return { ...(await settle(result)), filtered: given.some(([name]) => name !== 'sort' && name !== 'order') };
 }
 
 export async function requireUser(): Promise<UserActor> {
   return (await currentUser()) ?? redirect(await signInPath());
+}
+
+export async function isOperator(): Promise<boolean> {
+  return (await requireUser()).role === 'operator';
+}
+
+export async function requireOperator(): Promise<void> {
+  if (!(await isOperator())) forbidden();
 }
 
 async function settle<Result>(result: ActionResult<Result>): Promise<Result> {

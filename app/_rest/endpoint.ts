@@ -19,10 +19,12 @@ export interface Endpoint<Result = unknown> {
   status?: 201 | 204;
   /** The fields that the route takes, if they are not the operation's. */
   accepts?: z.ZodObject;
-  toInput?(fields: Fields, request: Request): Fields;
+  toInput?(fields: Fields): Fields;
+  /** Whether it honours the `Idempotency-Key` header. */
+  idempotent?: boolean;
   /** The response's body, if it is not the operation's result. */
   returns?: z.ZodType;
-  toReply?(result: Result, fields: Fields): Reply;
+  toReply?(result: Result): Reply;
 }
 
 export function endpoint<Result>(definition: Endpoint<Result>): Endpoint {

@@ -1,3 +1,4 @@
+import type { z } from 'zod';
 import type { Caller } from '@/core/access/actor';
 import { KeywardError, notFound } from '@/core/errors';
 import { MANAGEMENT_BODY_LIMIT, parseJsonBody } from '@/core/input/json-body';
@@ -16,6 +17,7 @@ export interface Surface {
   basePath: string;
   scope: 'admin' | 'self';
   endpoints: Endpoint[];
+  errorSchema: z.ZodType;
   toErrorResponse(error: KeywardError): Response;
 }
 
@@ -59,22 +61,18 @@ async function answer(
   const url = new URL(request.url);
   const known = (endpoint.accepts ?? endpoint.operation.input).shape;
   const query = [...url.searchParams].filter(([name, value]) => Object.hasOwn(known, name) && value !== '');
-  const fields = {
+  const fields: Record<string, unknown> = {
     ...((method === 'GET' || method === 'DELETE') && Object.fromEntries(query)),
     ...(method !== 'GET' && parseJsonBody(await readBody(request, MANAGEMENT_BODY_LIMIT))),
     ...params,
   };
 
   try {
-    // Someone who may not call the route learns nothing of what it takes.
-    if (endpoint.accepts && endpoint.operation.access.grant(caller)) parseInput(endpoint.accepts, fields);
-    const result = await execute(
-      runtime,
-      caller,
-      endpoint.operation,
-      endpoint.toInput?.(fields, request) ?? fields,
-    );
-    const { body, nextCursor } = endpoint.toReply?.(result, fields) ?? { body: result };
+    if (endpoint.accepts) parseInput(endpoint.accepts, fields);
+    const input = endpoint.toInput?.(fields) ?? fields;
+    if (endpoint.idempotent) input.idempotency_key = request.headers.get('idempotency-key') || undefined;
+    const result = await execute(runtime, caller, endpoint.operation, input);
+    const { body, nextCursor } = endpoint.toReply?.(result) ?? { body: result };
     if (!nextCursor) return json(endpoint.status ?? 200, body);
     const next = new URLSearchParams({ ...Object.fromEntries(query), cursor: nextCursor }).toString();
     return json(200, body, { link: `<${runtime.settings.publicUrl}${url.pathname}?${next}>; rel="next"` });

@@ -1,4 +1,13 @@
-import { KeyRound } from 'lucide-react';
+import {
+  BookOpen,
+  Building2,
+  Gauge,
+  KeyRound,
+  Settings,
+  ShieldCheck,
+  UserRound,
+  UsersRound,
+} from 'lucide-react';
 import { forbidden } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { KeyAreaProvider } from '@/components/keys/key-area';
@@ -8,36 +17,61 @@ import { UserMenu } from '@/components/shell/user-menu';
 import { sharedRuntime } from '@/core/runtime';
 import { signOutAction } from '../_operations/account-actions';
 import { requireUser } from '../_operations/load';
-import { createKeyAction, lookUpKeyAction, revokeKeyAction, updateKeyAction } from './keys/actions';
+import {
+  createKeyAction,
+  lookUpKeyAction,
+  revokeKeyAction,
+  rotateKeyAction,
+  updateKeyAction,
+} from './keys/actions';
+import { listRolesAction } from './roles/actions';
 
-const keyActions = {
+const actions = {
   create: createKeyAction,
   update: updateKeyAction,
+  rotate: rotateKeyAction,
   revoke: revokeKeyAction,
   lookUp: lookUpKeyAction,
 };
+
+const PAGES = [
+  { href: '/dashboard/keys', label: 'API Keys', icon: <KeyRound /> },
+  { href: '/dashboard/users', label: 'Users', icon: <UserRound /> },
+  { href: '/dashboard/groups', label: 'Groups', icon: <UsersRound /> },
+  { href: '/dashboard/roles', label: 'Roles', icon: <ShieldCheck /> },
+  { href: '/dashboard/plans', label: 'Plans', icon: <Gauge /> },
+  { href: '/dashboard/tenants', label: 'Tenants', icon: <Building2 />, forOperators: true },
+  { href: '/dashboard/settings', label: 'Settings', icon: <Settings />, forOperators: true },
+  { href: '/api-reference', label: 'API reference', icon: <BookOpen /> },
+];
 
 /** The check here only picks the frame. Each page and action is authorized by the operations it runs. */
 export default async function DashboardLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
   const { email, name, role } = await requireUser();
   if (role === 'customer') forbidden();
+  const isOperator = role === 'operator';
+  const { publicUrl } = sharedRuntime().settings;
   return (
     <AppShell
       name="Keyward"
       home="/dashboard/keys"
-      navigation={
-        <NavLink href="/dashboard/keys" icon={<KeyRound />}>
-          API Keys
+      navigation={PAGES.filter((page) => isOperator || !page.forOperators).map(({ href, label, icon }) => (
+        <NavLink key={href} href={href} icon={icon}>
+          {label}
         </NavLink>
-      }
+      ))}
       userMenu={
-        <UserMenu user={{ email, name, role }} accountPath="/dashboard/account" endSession={signOutAction} />
+        <UserMenu
+          user={{ email, name }}
+          detail={isOperator ? 'Operator' : 'Admin'}
+          accountPath="/dashboard/account"
+          otherArea={{ href: '/portal/keys', label: 'Customer portal' }}
+          endSession={signOutAction}
+        />
       }
     >
       <KeyAreaProvider
-        path="/dashboard/keys"
-        publicUrl={sharedRuntime().settings.publicUrl}
-        actions={keyActions}
+        area={{ as: 'admin', path: '/dashboard/keys', publicUrl, actions, listRoles: listRolesAction }}
       >
         {children}
       </KeyAreaProvider>

@@ -18,7 +18,7 @@ interface Props<Values extends FieldValues, Result> extends Omit<
   danger?: boolean;
   /** Shown as a toast afterwards. */
   done?: string;
-  onDone?: (result: Result) => void;
+  onDone?: (result: Result, values: Values) => void;
   onClose: () => void;
   children?: ReactNode;
 }
@@ -28,10 +28,10 @@ export function FormDialog<Values extends FieldValues, Result>(props: Props<Valu
   const { title, description, submit, danger, done, onDone, onClose, children, ...form } = props;
   const router = useRouter();
 
-  function finish(result: Result): void {
+  function finish(result: Result, values: Values): void {
     onClose();
     if (done) toast.success(done);
-    onDone?.(result);
+    onDone?.(result, values);
     router.refresh();
   }
 

@@ -5,14 +5,14 @@ import { updateKeyInput } from '@/core/keys/key-schemas';
 import type { KeyView } from '@/core/keys/key-view';
 import { changedFields } from '../forms/form';
 import { FormDialog } from '../forms/form-dialog';
-import { useKeyArea } from './key-area';
+import { scopeChoices, useKeyArea } from './key-area';
 import { KeyFields } from './key-fields';
 import { toFormValues, toKeyInput } from './key-form-values';
-import { COMMON_SCOPES } from './scopes-field';
 
 export function EditKeyDialog({ apiKey, onClose }: { apiKey: KeyView; onClose: () => void }): ReactNode {
-  const { actions } = useKeyArea();
-  const [defaults] = useState(() => toFormValues(apiKey, COMMON_SCOPES));
+  const area = useKeyArea();
+  const choices = scopeChoices(area, apiKey.group_id, apiKey.scopes);
+  const [defaults] = useState(() => toFormValues(apiKey, choices.offered));
   return (
     <FormDialog
       title="Edit key"
@@ -21,11 +21,14 @@ export function EditKeyDialog({ apiKey, onClose }: { apiKey: KeyView; onClose: (
       done="Key saved"
       schema={updateKeyInput}
       defaults={defaults}
-      toInput={(values) => ({ id: apiKey.id, ...changedFields(toKeyInput(values), toKeyInput(defaults)) })}
-      action={actions.update}
+      toInput={(values) => ({
+        id: apiKey.id,
+        ...changedFields(toKeyInput(values, area.as), toKeyInput(defaults, area.as)),
+      })}
+      action={area.actions.update}
       onClose={onClose}
     >
-      <KeyFields editing={apiKey} />
+      <KeyFields editing={apiKey} scopes={choices} tenantId={apiKey.tenant_id} />
     </FormDialog>
   );
 }

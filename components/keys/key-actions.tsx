@@ -1,15 +1,18 @@
 'use client';
 
-import { Ban, Pencil } from 'lucide-react';
+import { Ban, Pencil, RefreshCw } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { KeyView } from '@/core/keys/key-view';
 import { RecordActions } from '../lists/record-actions';
 import { EditKeyDialog } from './edit-key-dialog';
+import { mayManage, useKeyArea } from './key-area';
 import { keyName } from './key-labels';
 import { RevokeKeyDialog } from './revoke-key-dialog';
+import { RotateKeyDialog } from './rotate-key-dialog';
 
 export function KeyActions({ apiKey, as }: { apiKey: KeyView; as: 'menu' | 'buttons' }): ReactNode {
-  const alive = apiKey.status !== 'revoked';
+  const alive = mayManage(useKeyArea(), apiKey) && apiKey.status !== 'revoked';
+  const rotatable = alive && apiKey.status === 'active' && apiKey.successor_id === null;
   return (
     <RecordActions
       as={as}
@@ -19,6 +22,11 @@ export function KeyActions({ apiKey, as }: { apiKey: KeyView; as: 'menu' | 'butt
           label: 'Edit',
           icon: <Pencil />,
           dialog: (close) => <EditKeyDialog apiKey={apiKey} onClose={close} />,
+        },
+        rotatable && {
+          label: 'Rotate',
+          icon: <RefreshCw />,
+          dialog: (close) => <RotateKeyDialog apiKey={apiKey} onClose={close} />,
         },
         alive && {
           label: 'Revoke',

@@ -1,28 +1,45 @@
 'use client';
 
-import { usePathname, useRouter } from 'next/navigation';
-import { createContext, type ReactNode, use, useState } from 'react';
+import { createContext, type ReactNode, use } from 'react';
+import type { Page } from '@/core/input/paging';
 import type { IssuedKeyView, KeyView } from '@/core/keys/key-view';
+import type { Holding } from '@/core/portal/list-holdings';
+import type { RoleView } from '@/core/roles/role-view';
 import type { Action } from '../forms/action';
+import { DialogHost, useDialogs } from '../ui/dialog-host';
 import { ShownOnceDialog } from './shown-once-dialog';
 
-interface Props {
+/** How the dashboard and the portal differ, for the key components that they share. */
+export type KeyArea = {
   /** The list of keys. A key's own page is beneath it. */
   path: string;
   publicUrl: string;
   actions: {
     create: Action<IssuedKeyView>;
     update: Action<KeyView>;
+    rotate: Action<IssuedKeyView>;
     revoke: Action<unknown>;
     lookUp: Action<KeyView>;
   };
+} & ({ as: 'admin'; listRoles: Action<Page<RoleView>> } | { as: 'owner'; holdings: Holding[] });
+
+export interface ScopeChoices {
+  offered: string[];
+  /** Whether scopes beyond those can be typed. */
+  open: boolean;
 }
 
-interface KeyArea extends Props {
-  showOnce: (key: IssuedKeyView) => void;
-}
+export const ADMIN_SCOPES: ScopeChoices = { offered: ['read', 'write', 'verify', 'admin'], open: true };
 
 const Context = createContext<KeyArea | null>(null);
+
+export function KeyAreaProvider({ area, children }: { area: KeyArea; children: ReactNode }): ReactNode {
+  return (
+    <Context value={area}>
+      <DialogHost>{children}</DialogHost>
+    </Context>
+  );
+}
 
 export function useKeyArea(): KeyArea {
   const area = use(Context);
@@ -30,32 +47,26 @@ export function useKeyArea(): KeyArea {
   return area;
 }
 
-/**
- * Tells the shared key components which area they are in. It also holds a new key's plaintext, in memory only,
- * because the button that made the key may be gone once the page has refreshed.
- */
-export function KeyAreaProvider({ children, ...area }: Props & { children: ReactNode }): ReactNode {
-  const router = useRouter();
-  const pathname = usePathname();
-  const [issued, setIssued] = useState<{ key: IssuedKeyView; pathname: string } | null>(null);
-  if (issued && issued.pathname !== pathname) setIssued(null);
+/** The plaintext is held by that dialog alone, in memory, and is gone when it closes. */
+export function useShowOnce(): (key: IssuedKeyView) => void {
+  const { publicUrl } = useKeyArea();
+  const show = useDialogs();
+  return (key) => show((close) => <ShownOnceDialog issued={key} publicUrl={publicUrl} onClose={close} />);
+}
 
-  function forget(): void {
-    setIssued(null);
-    router.refresh();
-  }
+/** An owner chooses from their plan, and may keep what a key already has. */
+export function scopeChoices(area: KeyArea, groupId: string | null, current: string[] = []): ScopeChoices {
+  if (area.as === 'admin') return ADMIN_SCOPES;
+  const onOffer = area.holdings.find((holding) => holding.group_id === groupId)?.scopes_on_offer ?? [];
+  return {
+    offered: [...new Set([...onOffer, ...current])],
+    open: onOffer.some((scope) => scope.endsWith('*')),
+  };
+}
 
+export function mayManage(area: KeyArea, key: KeyView): boolean {
   return (
-    <Context value={{ ...area, showOnce: (key) => setIssued({ key, pathname }) }}>
-      {children}
-      {issued && (
-        <ShownOnceDialog
-          issued={issued.key}
-          publicUrl={area.publicUrl}
-          onClose={forget}
-          onLeave={() => setIssued(null)}
-        />
-      )}
-    </Context>
+    area.as === 'admin' ||
+    area.holdings.some(({ group_id, role }) => group_id === key.group_id && role !== 'member')
   );
 }

@@ -1,3 +1,4 @@
+import Link from 'next/link';
 import type { ReactNode } from 'react';
 import type { KeyView } from '@/core/keys/key-view';
 import type { UsageDay } from '@/core/usage/daily-usage';
@@ -13,13 +14,14 @@ import { KeyStatusBadge } from './key-status-badge';
 import { UsageChart, usageSummary } from './usage-chart';
 
 interface Props {
+  as: 'admin' | 'owner';
   path: string;
   apiKey: KeyView;
   usage: UsageDay[];
 }
 
-export function KeyDetail({ path, apiKey: key, usage }: Props): ReactNode {
-  const owner = ownerOf(key);
+export function KeyDetail({ as, path, apiKey: key, usage }: Props): ReactNode {
+  const owner = ownerOf(key, as);
   return (
     <>
       <AutoRefresh />
@@ -32,12 +34,7 @@ export function KeyDetail({ path, apiKey: key, usage }: Props): ReactNode {
         <KeyActions apiKey={key} as="buttons" />
       </PageHeader>
       <div className="grid grid-cols-1 gap-4">
-        {key.revoked_at && (
-          <Notice>
-            Revoked <Time value={key.revoked_at} />
-            {key.revoked_reason ? `: ${key.revoked_reason}` : '.'}
-          </Notice>
-        )}
+        <EndNotice path={path} apiKey={key} />
         <div className="grid grid-cols-1 gap-4 xl:grid-cols-2">
           <Card title="Details">
             <Facts
@@ -45,7 +42,7 @@ export function KeyDetail({ path, apiKey: key, usage }: Props): ReactNode {
                 Prefix: <code className="text-[13px]">{key.key_prefix}…</code>,
                 Owner: (
                   <>
-                    {owner.name} <Muted>· {owner.detail}</Muted>
+                    {owner.name} {owner.detail && <Muted>· {owner.detail}</Muted>}
                   </>
                 ),
                 'Last used': <Time value={key.last_used_at} />,
@@ -79,6 +76,29 @@ export function KeyDetail({ path, apiKey: key, usage }: Props): ReactNode {
         )}
       </div>
     </>
+  );
+}
+
+function EndNotice({ path, apiKey: key }: Pick<Props, 'path' | 'apiKey'>): ReactNode {
+  const successor = key.successor_id && (
+    <Link href={`${path}/${key.successor_id}`} className="link">
+      See the key that replaced it.
+    </Link>
+  );
+  if (key.revoked_at) {
+    return (
+      <Notice>
+        Revoked <Time value={key.revoked_at} />. {key.revoked_reason && `Reason: ${key.revoked_reason}. `}
+        {successor}
+      </Notice>
+    );
+  }
+  return (
+    key.grace_ends_at && (
+      <Notice tone="warning">
+        This key was rotated, and stops working <Time value={key.grace_ends_at} />. {successor}
+      </Notice>
+    )
   );
 }
 

@@ -3,8 +3,10 @@
 import type { ReactNode } from 'react';
 import type { KeyView } from '@/core/keys/key-view';
 import { CheckboxField, FieldRow, Folded, TextareaField, TextField } from '../forms/fields';
+import { RecordField } from '../forms/record-field';
 import { ExpiryField } from './expiry-field';
-import { COMMON_SCOPES, ScopesField } from './scopes-field';
+import { type ScopeChoices, useKeyArea } from './key-area';
+import { ScopesField } from './scopes-field';
 
 const LIMIT_FIELDS = [
   'rate_limit_max',
@@ -14,15 +16,31 @@ const LIMIT_FIELDS = [
   'restrictions.apis',
 ];
 
-/** The fields of a new or edited key. `children` come right after the name. */
-export function KeyFields({ editing, children }: { editing?: KeyView; children?: ReactNode }): ReactNode {
+interface Props {
+  editing?: KeyView;
+  scopes: ScopeChoices;
+  /** Whose roles to suggest. */
+  tenantId?: string | null;
+  /** These come right after the name. */
+  children?: ReactNode;
+}
+
+/** The fields of a new or edited key. */
+export function KeyFields({ editing, scopes, tenantId, children }: Props): ReactNode {
+  const area = useKeyArea();
   const limited =
     editing && (editing.rate_limit_max !== null || Object.values(editing.restrictions).flat().length > 0);
   return (
     <>
       <TextField name="name" label="Name" placeholder="Production server" />
       {children}
-      <ScopesField offered={COMMON_SCOPES} open />
+      <ScopesField
+        {...scopes}
+        hint={
+          editing?.role_name &&
+          `The role “${editing.role_name}” decides instead, for as long as the key holds it.`
+        }
+      />
       <ExpiryField current={editing?.expires_at} disabled={editing?.status === 'expired'} />
       <Folded title="Limits and restrictions" names={LIMIT_FIELDS} open={limited}>
         <FieldRow>
@@ -35,11 +53,13 @@ export function KeyFields({ editing, children }: { editing?: KeyView; children?:
           />
           <TextField name="rate_limit_window" label="Window" hint="Such as 30 seconds or 1 hour." />
         </FieldRow>
-        <CheckboxField
-          name="rate_limit_watch_only"
-          label="Watch only"
-          hint="Count what this limit would refuse, but let it through."
-        />
+        {area.as === 'admin' && (
+          <CheckboxField
+            name="rate_limit_watch_only"
+            label="Watch only"
+            hint="Count what this limit would refuse, but let it through."
+          />
+        )}
         <FieldRow>
           <TextareaField
             name="restrictions.ips"
@@ -63,17 +83,32 @@ export function KeyFields({ editing, children }: { editing?: KeyView; children?:
           hint="Their slugs. Empty allows every API."
         />
       </Folded>
-      <Folded title="Notes" names={['description', 'metadata']}>
+      <Folded
+        title={area.as === 'admin' ? 'Role and notes' : 'Notes'}
+        names={['role_id', 'description', 'metadata']}
+      >
+        {area.as === 'admin' && (
+          <RecordField
+            name="role"
+            label="Role"
+            placeholder="None"
+            hint="A role’s scopes replace the key’s own."
+            list={area.listRoles}
+            filter={{ tenant_id: tenantId ?? undefined }}
+          />
+        )}
         <TextareaField name="description" label="Description" />
-        <TextareaField
-          name="metadata"
-          label="Metadata"
-          rows={3}
-          className="font-mono"
-          spellCheck={false}
-          placeholder={'{"team": "billing"}'}
-          hint="JSON that your server gets back when it verifies this key."
-        />
+        {area.as === 'admin' && (
+          <TextareaField
+            name="metadata"
+            label="Metadata"
+            rows={3}
+            className="font-mono"
+            spellCheck={false}
+            placeholder={'{"team": "billing"}'}
+            hint="JSON that your server gets back when it verifies this key. Customers do not see it."
+          />
+        )}
       </Folded>
     </>
   );

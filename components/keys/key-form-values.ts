@@ -2,6 +2,9 @@ import { DAY } from '@/core/clock';
 import { splitList } from '@/core/input/fields';
 import type { KeyView } from '@/core/keys/key-view';
 import { typedNumber } from '../forms/fields';
+import { type Chosen, chosen } from '../forms/record-field';
+
+import { fromScopeValues, type ScopeValues, toScopeValues } from './scopes-field';
 
 export interface ExpiryValues {
   /** "keep", "never", "date", or a number of days. */
@@ -9,26 +12,25 @@ export interface ExpiryValues {
   expiry_date: string;
 }
 
-export interface KeyFormValues extends ExpiryValues {
+export interface KeyFormValues extends ExpiryValues, ScopeValues {
   name: string;
   description: string;
-  scopes: string[];
-  other_scopes: string;
+
   rate_limit_max: string;
   rate_limit_window: string;
   rate_limit_watch_only: boolean;
   restrictions: { ips: string; referers: string; apis: string };
   metadata: string;
+  role: Chosen;
 }
 
 /** `offered` are the scopes that have a checkbox. */
 export function toFormValues(key: KeyView | null, offered: string[]): KeyFormValues {
-  const scopes = key?.scopes ?? offered.filter((scope) => scope === 'read');
   return {
     name: key?.name ?? '',
     description: key?.description ?? '',
-    scopes: scopes.filter((scope) => offered.includes(scope)),
-    other_scopes: scopes.filter((scope) => !offered.includes(scope)).join(', '),
+    role: chosen(key?.role_id, key?.role_name),
+    ...toScopeValues(key?.scopes ?? ['read'], offered),
     expires_at: key?.expires_at ? 'keep' : 'never',
     expiry_date: '',
     rate_limit_max: String(key?.rate_limit_max ?? ''),
@@ -43,18 +45,22 @@ export function toFormValues(key: KeyView | null, offered: string[]): KeyFormVal
   };
 }
 
-export function toKeyInput(values: KeyFormValues): object {
+/** An owner's form leaves out what only an admin may set. */
+export function toKeyInput(values: KeyFormValues, as: 'admin' | 'owner'): object {
   const { ips, referers, apis } = values.restrictions;
   return {
     name: values.name,
     description: values.description,
-    scopes: [...values.scopes, ...splitList(values.other_scopes)],
+    scopes: fromScopeValues(values),
     expires_at: expiryOf(values, Date.now()),
     rate_limit_max: typedNumber(values.rate_limit_max),
     rate_limit_window: values.rate_limit_window.trim() || '1 minute',
     rate_limit_watch_only: values.rate_limit_watch_only,
     restrictions: { ips: splitList(ips), referers: splitList(referers), apis: splitList(apis) },
-    metadata: jsonOrText(values.metadata.trim() || '{}'),
+    ...(as === 'admin' && {
+      metadata: jsonOrText(values.metadata.trim() || '{}'),
+      role_id: values.role?.id ?? null,
+    }),
   };
 }
 

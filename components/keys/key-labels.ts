@@ -4,7 +4,9 @@ export function keyName(key: Pick<KeyView, 'name'>): string {
   return key.name ?? 'Unnamed key';
 }
 
-export function ownerOf(key: KeyView): { name: string; detail: string } {
+/** Customers are not told of tenants. */
+export function ownerOf(key: KeyView, as: 'admin' | 'owner'): { name: string; detail?: string } {
+  if (as === 'owner') return key.group_id ? { name: key.owner_name ?? '', detail: 'Group' } : { name: 'You' };
   const tenant = key.tenant_name ?? 'All tenants';
   if (key.owner_name === null) return { name: 'Service key', detail: tenant };
   return { name: key.owner_name, detail: `${key.group_id ? 'Group' : 'User'} · ${tenant}` };

@@ -22,6 +22,7 @@ const STATUSES: Choice[] = [
 ];
 
 interface Props {
+  as: 'admin' | 'owner';
   path: string;
   page: Page<KeyView> & { filtered: boolean };
   usage: Record<string, UsageDay[]>;
@@ -29,7 +30,7 @@ interface Props {
   empty: ReactNode;
 }
 
-export function KeyList({ path, page, usage, filters, empty }: Props): ReactNode {
+export function KeyList({ as, path, page, usage, filters, empty }: Props): ReactNode {
   return (
     <>
       <AutoRefresh />
@@ -59,7 +60,7 @@ export function KeyList({ path, page, usage, filters, empty }: Props): ReactNode
               />
             ),
           },
-          { header: 'Owner', from: 'md', grows: true, cell: (key) => <NameCell {...ownerOf(key)} /> },
+          { header: 'Owner', from: 'md', grows: true, cell: (key) => <NameCell {...ownerOf(key, as)} /> },
           { header: 'Scopes', from: 'xl', cell: (key) => <Chips values={key.effective_scopes} most={2} /> },
           {
             header: '14 days',

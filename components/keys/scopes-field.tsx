@@ -2,10 +2,9 @@
 
 import type { ReactNode } from 'react';
 import { useController, useFormContext } from 'react-hook-form';
+import { splitList } from '@/core/input/fields';
 import { FieldNote, useFieldError } from '../forms/fields';
 import { Checkbox, Input } from '../ui/controls';
-
-export const COMMON_SCOPES = ['read', 'write', 'verify', 'admin'];
 
 const MEANINGS: Record<string, string> = {
   read: 'GET, HEAD and OPTIONS',
@@ -13,7 +12,7 @@ const MEANINGS: Record<string, string> = {
   '*': 'Every request to the API',
   verify: 'Check other keys',
   admin: 'Manage Keyward itself',
-  self: 'Manage your keys by API',
+  self: 'Manage its owner’s keys by API',
 };
 
 interface Props {
@@ -24,7 +23,22 @@ interface Props {
   hint?: ReactNode;
 }
 
-/** Fills the form's `scopes` and `other_scopes`. */
+export interface ScopeValues {
+  scopes: string[];
+  other_scopes: string;
+}
+
+/** `offered` are the scopes that have a checkbox. */
+export function toScopeValues(scopes: string[], offered: string[]): ScopeValues {
+  return {
+    scopes: scopes.filter((scope) => offered.includes(scope)),
+    other_scopes: scopes.filter((scope) => !offered.includes(scope)).join(', '),
+  };
+}
+
+export function fromScopeValues({ scopes, other_scopes }: ScopeValues): string[] {
+  return [...scopes, ...splitList(other_scopes)];
+}
 export function ScopesField({ legend = 'Access', offered, open, hint }: Props): ReactNode {
   const { register } = useFormContext();
   const { field } = useController<{ scopes: string[] }, 'scopes'>({ name: 'scopes' });

@@ -13,22 +13,21 @@ interface Props {
   issued: IssuedKeyView;
   publicUrl: string;
   onClose: () => void;
-  /** The browser is leaving the page, and may keep a picture of it for Back. */
-  onLeave: () => void;
 }
 
-export function ShownOnceDialog({ issued, publicUrl, onClose, onLeave }: Props): ReactNode {
+export function ShownOnceDialog({ issued, publicUrl, onClose }: Props): ReactNode {
   const [copied, setCopied] = useState(false);
   const [warned, setWarned] = useState(false);
 
   useEffect(() => {
     const listening = new AbortController();
     const { signal } = listening;
+    // The browser may keep a page that it leaves, and show it again on Back.
     for (const event of ['pagehide', 'popstate'])
-      window.addEventListener(event, () => flushSync(onLeave), { signal });
+      window.addEventListener(event, () => flushSync(onClose), { signal });
     if (!copied) window.addEventListener('beforeunload', (event) => event.preventDefault(), { signal });
     return () => listening.abort();
-  }, [copied, onLeave]);
+  }, [copied, onClose]);
 
   const close = (): void => (copied ? onClose() : setWarned(true));
   const onCopied = (): void => setCopied(true);

@@ -1,18 +1,14 @@
 'use client';
 
 import { Plus } from 'lucide-react';
-import { type ReactNode, useState } from 'react';
-import { Button } from '../ui/button';
-import { MenuItem, RowMenu } from '../ui/menu';
+import type { ReactNode } from 'react';
+import { Button, ButtonLink } from '../ui/button';
+import { type OpenDialog, useDialogs } from '../ui/dialog-host';
+import { MenuItem, MenuLink, RowMenu } from '../ui/menu';
 
-type OpenDialog = (close: () => void) => ReactNode;
-
-export interface RecordAction {
-  label: string;
-  icon: ReactNode;
-  danger?: boolean;
-  dialog: OpenDialog;
-}
+export type RecordAction = { label: string; icon: ReactNode } & (
+  { href: string } | { danger?: boolean; dialog: OpenDialog }
+);
 
 interface Props {
   /** A menu in a table's row, or buttons on the record's own page. */
@@ -21,52 +17,59 @@ interface Props {
   actions: (RecordAction | false)[];
 }
 
-/** What can be done to one record. Each action opens a dialog. */
+/** What can be done to one record. */
 export function RecordActions({ as, subject, actions }: Props): ReactNode {
-  const [open, setOpen] = useState<RecordAction | null>(null);
+  const show = useDialogs();
   const offered = actions.filter((action) => action !== false);
+  if (as === 'buttons') {
+    return offered.map((action) =>
+      'href' in action ? (
+        <ButtonLink key={action.label} href={action.href}>
+          {action.icon}
+          {action.label}
+        </ButtonLink>
+      ) : (
+        <Button
+          key={action.label}
+          onClick={() => show(action.dialog)}
+          className={action.danger ? 'text-danger' : undefined}
+        >
+          {action.icon}
+          {action.label}
+        </Button>
+      ),
+    );
+  }
+  if (offered.length === 0) return null;
   return (
-    <>
-      {as === 'menu' && offered.length > 0 && (
-        <RowMenu subject={subject}>
-          {offered.map((action) => (
-            <MenuItem
-              key={action.label}
-              icon={action.icon}
-              danger={action.danger}
-              onClick={() => setOpen(action)}
-            >
-              {action.label}
-            </MenuItem>
-          ))}
-        </RowMenu>
-      )}
-      {as === 'buttons' &&
-        offered.map((action) => (
-          <Button
-            key={action.label}
-            onClick={() => setOpen(action)}
-            className={action.danger ? 'text-danger' : undefined}
-          >
-            {action.icon}
+    <RowMenu subject={subject}>
+      {offered.map((action) =>
+        'href' in action ? (
+          <MenuLink key={action.label} icon={action.icon} href={action.href}>
             {action.label}
-          </Button>
-        ))}
-      {open?.dialog(() => setOpen(null))}
-    </>
+          </MenuLink>
+        ) : (
+          <MenuItem
+            key={action.label}
+            icon={action.icon}
+            danger={action.danger}
+            onClick={() => show(action.dialog)}
+          >
+            {action.label}
+          </MenuItem>
+        ),
+      )}
+    </RowMenu>
   );
 }
 
 /** The button that adds a record to a list. */
 export function AddButton({ label, children }: { label: string; children: OpenDialog }): ReactNode {
-  const [open, setOpen] = useState(false);
+  const show = useDialogs();
   return (
-    <>
-      <Button variant="primary" onClick={() => setOpen(true)}>
-        <Plus />
-        {label}
-      </Button>
-      {open && children(() => setOpen(false))}
-    </>
+    <Button variant="primary" onClick={() => show(children)}>
+      <Plus />
+      {label}
+    </Button>
   );
 }

@@ -1,6 +1,6 @@
 'use client';
 
-import { ChevronsUpDown, LogOut, Monitor, Moon, Sun, UserRound } from 'lucide-react';
+import { ArrowLeftRight, ChevronsUpDown, LogOut, Monitor, Moon, Sun, UserRound } from 'lucide-react';
 import { signOut } from 'next-auth/react';
 import type { ReactNode } from 'react';
 import { toast } from 'sonner';
@@ -9,12 +9,16 @@ import { Menu, MenuItem, MenuLink, MenuSeparator } from '../ui/menu';
 import { applyTheme } from './theme';
 
 interface Props {
-  user: { email: string; name: string | null; role: string };
+  user: { email: string; name: string | null };
+  /** A line under the name. */
+  detail: string | null;
   accountPath: string;
+  /** The area that this user can also go to. */
+  otherArea?: { href: string; label: string } | undefined;
   endSession: Action<null>;
 }
 
-export function UserMenu({ user, accountPath, endSession }: Props): ReactNode {
+export function UserMenu({ user, detail, accountPath, otherArea, endSession }: Props): ReactNode {
   const label = user.name ?? user.email;
 
   // next-auth would report success even if the session could not be ended, so that is done first.
@@ -39,7 +43,7 @@ export function UserMenu({ user, accountPath, endSession }: Props): ReactNode {
       </span>
       <span className="hidden min-w-0 flex-1 lg:block">
         <span className="block truncate font-medium">{label}</span>
-        <span className="block truncate text-xs text-muted capitalize">{user.role}</span>
+        <span className="block truncate text-xs text-muted">{detail}</span>
       </span>
       <ChevronsUpDown className="size-4 shrink-0 text-muted" />
     </button>
@@ -49,6 +53,11 @@ export function UserMenu({ user, accountPath, endSession }: Props): ReactNode {
       <MenuLink href={accountPath} icon={<UserRound />}>
         Your account
       </MenuLink>
+      {otherArea && (
+        <MenuLink href={otherArea.href} icon={<ArrowLeftRight />}>
+          {otherArea.label}
+        </MenuLink>
+      )}
       <MenuSeparator />
       <MenuItem icon={<Sun />} onClick={() => applyTheme('light')}>
         Light theme

@@ -2,7 +2,7 @@
 
 import { Combobox } from '@base-ui/react/combobox';
 import { clsx } from 'clsx';
-import { ChevronsUpDown } from 'lucide-react';
+import { ChevronsUpDown, X } from 'lucide-react';
 import { type ComponentProps, type ReactNode, useRef, useState } from 'react';
 import { CONTROL } from './controls';
 
@@ -57,7 +57,16 @@ export function Picker<Option extends PickerOption>({
           onFocus={(event) => event.target.select()}
           className={clsx(CONTROL, 'h-9 truncate pr-8')}
         />
-        <ChevronsUpDown className="pointer-events-none absolute top-2.5 right-2.5 size-4 text-muted" />
+        {value ? (
+          <Combobox.Clear
+            aria-label="Clear"
+            className="absolute top-1.5 right-1.5 rounded-md p-1 text-muted hover:text-ink"
+          >
+            <X className="size-4" />
+          </Combobox.Clear>
+        ) : (
+          <ChevronsUpDown className="pointer-events-none absolute top-2.5 right-2.5 size-4 text-muted" />
+        )}
       </div>
       <Combobox.Portal>
         <Combobox.Positioner sideOffset={4}>

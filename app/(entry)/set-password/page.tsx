@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import type { SearchParams } from '@/app/_operations/load';
 import { DeadLink, EntryHeading } from '../entry-heading';
 import { findLink } from '../find-link';
-import { SetPasswordForm } from './set-password-form';
+import { LinkForm } from '../link-form';
 
 export const metadata: Metadata = { title: 'Choose a password' };
 
@@ -19,7 +19,7 @@ export default async function SetPasswordPage({
       <EntryHeading title={link.purpose === 'password_reset' ? 'Choose a new password' : 'Choose a password'}>
         You will sign in as {link.email}.
       </EntryHeading>
-      <SetPasswordForm token={link.token} />
+      <LinkForm kind="password" token={link.token} />
     </>
   );
 }

@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import type { SearchParams } from '@/app/_operations/load';
 import { DeadLink, EntryHeading } from '../entry-heading';
 import { findLink } from '../find-link';
-import { SetupForm } from './setup-form';
+import { LinkForm } from '../link-form';
 
 export const metadata: Metadata = { title: 'Set up' };
 
@@ -20,7 +20,7 @@ export default async function SetupPage({
       <EntryHeading title="Welcome to Keyward">
         Create the first operator. This account can manage everything here.
       </EntryHeading>
-      <SetupForm token={link.token} />
+      <LinkForm kind="setup" token={link.token} />
     </>
   );
 }

@@ -1,24 +1,37 @@
 import type { Metadata } from 'next';
+import Link from 'next/link';
 import { redirect } from 'next/navigation';
 import type { ReactNode } from 'react';
-import { currentUser } from '@/app/_auth/current-caller';
+import { currentUser, sessionToken } from '@/app/_auth/current-caller';
 import { load, type SearchParams } from '@/app/_operations/load';
-import { needsSetup } from '@/core/accounts/needs-setup';
+import { Notice } from '@/components/ui/notice';
+import { getSignInOptions } from '@/core/accounts/get-sign-in-options';
+import { sharedRuntime } from '@/core/runtime';
 import { EntryHeading } from '../entry-heading';
+import { OidcButton } from './oidc-button';
+import { SecondFactorForm } from './second-factor-form';
 import { SignInForm } from './sign-in-form';
 
 export const metadata: Metadata = { title: 'Sign in' };
+
+/** The URL carries only a code, so that nobody can put words of their own on this page. */
+const OIDC_ERRORS = new Map([
+  ['UNAUTHORIZED', 'Your provider has not verified your email address, so it cannot be used here.'],
+  ['NOT_FOUND', 'There is no account for your address. Ask for an invitation.'],
+  ['FORBIDDEN', 'This account is suspended.'],
+]);
 
 export default async function SignInPage({
   searchParams,
 }: {
   searchParams: SearchParams;
 }): Promise<ReactNode> {
-  const { next } = await searchParams;
+  const { next, error, sso } = await searchParams;
   const destination = typeof next === 'string' && /^\/(dashboard|portal)(\/[\w-]+)*$/.test(next) ? next : '/';
   if (await currentUser()) redirect(destination);
 
-  if (await load(needsSetup)) {
+  const options = await load(getSignInOptions, { token: await sessionToken() });
+  if (options.needs_setup) {
     return (
       <EntryHeading title="Almost there">
         Keyward has no operator yet. Open the one-time link in the terminal where it was started, or run{' '}
@@ -26,10 +39,41 @@ export default async function SignInPage({
       </EntryHeading>
     );
   }
+  if (options.awaits_second_factor) {
+    return (
+      <>
+        <EntryHeading title="Enter your code" />
+        <SecondFactorForm destination={destination} />
+      </>
+    );
+  }
   return (
     <>
       <EntryHeading title="Sign in" />
+      {error && (
+        <Notice tone="danger">
+          {OIDC_ERRORS.get(String(error)) ?? 'Signing in did not work. Try again.'}
+        </Notice>
+      )}
       <SignInForm destination={destination} />
+      {options.oidc_name && (
+        <OidcButton
+          name={options.oidc_name}
+          publicUrl={sharedRuntime().settings.publicUrl}
+          destination={destination}
+          startNow={sso !== undefined}
+        />
+      )}
+      <div className="flex flex-wrap justify-between gap-2">
+        <Link href="/forgot-password" className="link">
+          Forgot your password?
+        </Link>
+        {options.offers_sign_up && (
+          <Link href="/sign-up" className="link">
+            Create an account
+          </Link>
+        )}
+      </div>
     </>
   );
 }

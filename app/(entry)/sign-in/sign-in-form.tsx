@@ -12,7 +12,8 @@ export function SignInForm({ destination }: { destination: string }): ReactNode 
       schema={signInInput}
       defaults={{ email: '', password: '' }}
       action={startSession}
-      onDone={() => enter(destination)}
+      // The sign-in page then asks for a second factor, or passes the user on.
+      onDone={() => enter(`/sign-in?next=${destination}`)}
     >
       <TextField
         name="email"

@@ -4,11 +4,13 @@ import { action } from '@/app/_operations/action';
 import { createKey } from '@/core/keys/create-key';
 import { lookUpKey } from '@/core/keys/look-up-key';
 import { revokeKey } from '@/core/keys/revoke-key';
+import { rotateKey } from '@/core/keys/rotate-key';
 import { searchOwners } from '@/core/keys/search-owners';
 import { updateKey } from '@/core/keys/update-key';
 
 export const createKeyAction = action(createKey);
 export const updateKeyAction = action(updateKey);
+export const rotateKeyAction = action(rotateKey);
 export const revokeKeyAction = action(revokeKey);
 export const lookUpKeyAction = action(lookUpKey);
 export const searchOwnersAction = action(searchOwners);

@@ -2,10 +2,10 @@
 
 import type { ReactNode } from 'react';
 import { FormDialog } from '@/components/forms/form-dialog';
-import { useKeyArea } from '@/components/keys/key-area';
+import { ADMIN_SCOPES, useKeyArea, useShowOnce } from '@/components/keys/key-area';
 import { KeyFields } from '@/components/keys/key-fields';
 import { toFormValues, toKeyInput } from '@/components/keys/key-form-values';
-import { COMMON_SCOPES } from '@/components/keys/scopes-field';
+
 import { AddButton } from '@/components/lists/record-actions';
 import { createKeyInput } from '@/core/keys/key-schemas';
 import { type Owner, OwnerField, toOwnerInput } from './owner-field';
@@ -17,7 +17,8 @@ export function AddKey({
   label?: string;
   isOperator: boolean;
 }): ReactNode {
-  const { actions, showOnce } = useKeyArea();
+  const { actions } = useKeyArea();
+  const showOnce = useShowOnce();
   return (
     <AddButton label={label}>
       {(close) => (
@@ -25,13 +26,13 @@ export function AddKey({
           title="Add an API key"
           submit="Create key"
           schema={createKeyInput}
-          defaults={{ ...toFormValues(null, COMMON_SCOPES), owner: null as Owner | null }}
-          toInput={(values) => ({ ...toOwnerInput(values.owner), ...toKeyInput(values) })}
+          defaults={{ ...toFormValues(null, ADMIN_SCOPES.offered), owner: null as Owner | null }}
+          toInput={(values) => ({ ...toOwnerInput(values.owner), ...toKeyInput(values, 'admin') })}
           action={actions.create}
           onDone={showOnce}
           onClose={close}
         >
-          <KeyFields>
+          <KeyFields scopes={ADMIN_SCOPES}>
             <OwnerField isOperator={isOperator} />
           </KeyFields>
         </FormDialog>

@@ -1,7 +1,7 @@
 import { KeyRound } from 'lucide-react';
 import type { Metadata } from 'next';
 import type { ReactNode } from 'react';
-import { load, loadList, requireUser, type SearchParams } from '@/app/_operations/load';
+import { isOperator, load, loadList, type SearchParams } from '@/app/_operations/load';
 import { KeyList } from '@/components/keys/key-list';
 import { Filter } from '@/components/lists/list-controls';
 import type { Choice } from '@/components/ui/controls';
@@ -9,6 +9,7 @@ import { EmptyState } from '@/components/ui/empty-state';
 import { PageHeader } from '@/components/ui/page-header';
 import { listKeys } from '@/core/keys/list-keys';
 import { dailyUsage } from '@/core/usage/daily-usage';
+import { LinkedFilters } from '../linked-filters';
 import { AddKey } from './add-key';
 
 export const metadata: Metadata = { title: 'API Keys' };
@@ -21,24 +22,30 @@ const OWNERS: Choice[] = [
 ];
 
 export default async function KeysPage({ searchParams }: { searchParams: SearchParams }): Promise<ReactNode> {
-  const isOperator = (await requireUser()).role === 'operator';
+  const operator = await isOperator();
   const page = await loadList(listKeys, searchParams);
   const usage = await load(dailyUsage, { key_ids: page.items.map((key) => key.id) });
   return (
     <>
       <PageHeader title="API Keys" description="Who may call your API, and what they may do.">
-        <AddKey isOperator={isOperator} />
+        <AddKey isOperator={operator} />
       </PageHeader>
       <KeyList
+        as="admin"
         path="/dashboard/keys"
         page={page}
         usage={usage}
-        filters={<Filter name="owner" label="Kind of owner" choices={OWNERS} />}
+        filters={
+          <>
+            <Filter name="owner" label="Kind of owner" choices={OWNERS} />
+            <LinkedFilters searchParams={searchParams} />
+          </>
+        }
         empty={
           <EmptyState
             icon={<KeyRound />}
             title="No keys yet"
-            action={<AddKey label="Create your first key" isOperator={isOperator} />}
+            action={<AddKey label="Create your first key" isOperator={operator} />}
           >
             A new key comes with a command that tries it, so you can see it work in a few seconds.
           </EmptyState>

@@ -3,10 +3,12 @@ import { KeywardError } from '@/core/errors';
 import { id } from '@/core/input/fields';
 import { createKey } from '@/core/keys/create-key';
 import { getKey } from '@/core/keys/get-key';
-import { createKeyInput } from '@/core/keys/key-schemas';
+import { createKeyInput, rotateKeyInput } from '@/core/keys/key-schemas';
 import { keyView } from '@/core/keys/key-view';
+import { listDormantKeys } from '@/core/keys/list-dormant-keys';
 import { listKeys } from '@/core/keys/list-keys';
 import { revokeKey } from '@/core/keys/revoke-key';
+import { rotateKey } from '@/core/keys/rotate-key';
 import { updateKey } from '@/core/keys/update-key';
 
 export const keyEndpoints: Endpoint[] = [
@@ -15,12 +17,28 @@ export const keyEndpoints: Endpoint[] = [
     summary: 'Create a key',
     operation: createKey,
     status: 201,
+    idempotent: true,
     accepts: createKeyInput.extend({
       tenant_id: id.nullable().describe('An operator may pass null for an instance-wide key.'),
     }),
     toInput: (fields) => ({ ...fields, marker: 'sk_live_' }),
   }),
   endpoint({ route: 'GET /api-keys', summary: 'List keys', operation: listKeys, ...asArray(keyView) }),
+  endpoint({
+    route: 'GET /api-keys/dormant',
+    summary: 'List active keys that have not been used for some days',
+    operation: listDormantKeys,
+    ...asArray(keyView),
+  }),
+  endpoint({
+    route: 'POST /api-keys/{id}/rotate',
+    summary: 'Replace a key with a new one',
+    operation: rotateKey,
+    status: 201,
+    idempotent: true,
+    accepts: rotateKeyInput,
+    toInput: (fields) => ({ ...fields, marker: 'sk_live_' }),
+  }),
   endpoint({ route: 'GET /api-keys/{id}', summary: 'Get a key', operation: getKey }),
   endpoint({ route: 'PATCH /api-keys/{id}', summary: 'Change a key', operation: updateKey }),
   endpoint({

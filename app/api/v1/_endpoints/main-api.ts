@@ -1,11 +1,39 @@
+import { z } from 'zod';
+import { endpoint } from '@/app/_rest/endpoint';
 import { mainApiError } from '@/app/_rest/responses';
 import type { Surface } from '@/app/_rest/surface';
+import { getPortalSettings } from '@/core/portal/get-portal-settings';
+import { updatePortalSettings } from '@/core/portal/update-portal-settings';
+import { groupEndpoints } from './groups';
 import { keyEndpoints } from './keys';
+import { planEndpoints } from './plans';
+import { roleEndpoints } from './roles';
 import { tenantEndpoints } from './tenants';
+import { userEndpoints } from './users';
+
+const detail = z.object({ field: z.string(), message: z.string(), key_id: z.guid().optional() });
 
 export const mainApi: Surface = {
   basePath: '/api/v1',
   scope: 'admin',
-  endpoints: [...keyEndpoints, ...tenantEndpoints],
+  endpoints: [
+    ...keyEndpoints,
+    ...roleEndpoints,
+    ...userEndpoints,
+    ...groupEndpoints,
+    ...planEndpoints,
+    ...tenantEndpoints,
+    endpoint({ route: 'GET /settings', summary: 'Get the portal’s settings', operation: getPortalSettings }),
+    endpoint({
+      route: 'PATCH /settings',
+      summary: 'Change the portal’s settings',
+      operation: updatePortalSettings,
+    }),
+  ],
+  errorSchema: z
+    .object({
+      error: z.object({ code: z.string(), message: z.string(), details: z.array(detail).optional() }),
+    })
+    .meta({ id: 'Error' }),
   toErrorResponse: mainApiError,
 };

@@ -1,14 +1,25 @@
 import { asArray, type Endpoint, endpoint } from '@/app/_rest/endpoint';
 import { createTenant } from '@/core/tenants/create-tenant';
+import { deleteTenant } from '@/core/tenants/delete-tenant';
+import { getTenant } from '@/core/tenants/get-tenant';
 import { listTenants } from '@/core/tenants/list-tenants';
 import { tenantView } from '@/core/tenants/tenant-view';
+import { updateTenant } from '@/core/tenants/update-tenant';
 
 export const tenantEndpoints: Endpoint[] = [
   endpoint({ route: 'POST /tenants', summary: 'Create a tenant', operation: createTenant, status: 201 }),
   endpoint({
     route: 'GET /tenants',
-    summary: 'List tenants',
+    summary: 'List tenants, the default one first',
     operation: listTenants,
     ...asArray(tenantView),
+  }),
+  endpoint({ route: 'GET /tenants/{id}', summary: 'Get a tenant', operation: getTenant }),
+  endpoint({ route: 'PATCH /tenants/{id}', summary: 'Change or suspend a tenant', operation: updateTenant }),
+  endpoint({
+    route: 'DELETE /tenants/{id}',
+    summary: 'Delete a tenant with its users, groups and roles, and revoke its keys',
+    operation: deleteTenant,
+    status: 204,
   }),
 ];

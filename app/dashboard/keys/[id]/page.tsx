@@ -10,5 +10,5 @@ export const metadata: Metadata = { title: 'API key' };
 export default async function KeyPage({ params }: { params: Promise<{ id: string }> }): Promise<ReactNode> {
   const key = await load(getKey, await params);
   const usage = await load(dailyUsage, { key_ids: [key.id], days: 30 });
-  return <KeyDetail path="/dashboard/keys" apiKey={key} usage={usage[key.id] ?? []} />;
+  return <KeyDetail as="admin" path="/dashboard/keys" apiKey={key} usage={usage[key.id] ?? []} />;
 }

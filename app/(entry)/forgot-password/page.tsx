@@ -1,0 +1,27 @@
+import type { Metadata } from 'next';
+import type { ReactNode } from 'react';
+import { requestPasswordResetAction } from '@/app/_operations/account-actions';
+import { load } from '@/app/_operations/load';
+import { getSignInOptions } from '@/core/accounts/get-sign-in-options';
+import { AskForMailForm } from '../ask-for-mail-form';
+import { BackToSignIn, EntryHeading } from '../entry-heading';
+
+export const metadata: Metadata = { title: 'Reset your password' };
+
+export default async function ForgotPasswordPage(): Promise<ReactNode> {
+  const { sends_mail } = await load(getSignInOptions);
+  return (
+    <>
+      <EntryHeading title="Reset your password">
+        {!sends_mail && 'This site sends no mail. Ask whoever runs it for a reset link.'}
+      </EntryHeading>
+      {sends_mail && (
+        <AskForMailForm
+          action={requestPasswordResetAction}
+          sent="If that address has an account, a link is on its way. It works for an hour."
+        />
+      )}
+      <BackToSignIn />
+    </>
+  );
+}

@@ -1,0 +1,22 @@
+'use client';
+
+import { type ReactNode, useEffect, useRef, useState } from 'react';
+import { call } from '@/components/forms/action';
+import { EntryHeading } from '../entry-heading';
+import { enter, startSession } from '../start-session';
+
+/** The link is spent by a POST from the page, so that fetching the page does not use it up. */
+export function SpendPortalLink({ token }: { token: string }): ReactNode {
+  const [failure, setFailure] = useState<string>();
+  const started = useRef(false);
+  useEffect(() => {
+    if (started.current) return;
+    started.current = true;
+    void call((input) => startSession(input, 'portal-link'), { token }).then(({ error }) =>
+      error ? setFailure(error.message) : enter('/portal/keys'),
+    );
+  }, [token]);
+  return (
+    <EntryHeading title={failure ? 'You could not be signed in' : 'Signing you in…'}>{failure}</EntryHeading>
+  );
+}

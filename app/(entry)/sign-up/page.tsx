@@ -1,0 +1,40 @@
+import type { Metadata } from 'next';
+import type { ReactNode } from 'react';
+import { requestSignUpAction } from '@/app/_operations/account-actions';
+import { load, type SearchParams } from '@/app/_operations/load';
+import { getSignInOptions } from '@/core/accounts/get-sign-in-options';
+import { AskForMailForm } from '../ask-for-mail-form';
+import { BackToSignIn, DeadLink, EntryHeading } from '../entry-heading';
+import { findLink } from '../find-link';
+import { LinkForm } from '../link-form';
+
+export const metadata: Metadata = { title: 'Create an account' };
+
+export default async function SignUpPage({
+  searchParams,
+}: {
+  searchParams: SearchParams;
+}): Promise<ReactNode> {
+  if ((await searchParams).token) {
+    const link = await findLink(searchParams, ['sign_up']);
+    if (!link) return <DeadLink>Sign up again to get a new one.</DeadLink>;
+    return (
+      <>
+        <EntryHeading title="Finish your account">You will sign in as {link.email}.</EntryHeading>
+        <LinkForm kind="sign_up" token={link.token} />
+      </>
+    );
+  }
+  const { offers_sign_up } = await load(getSignInOptions);
+  return (
+    <>
+      <EntryHeading title="Create an account">
+        {offers_sign_up ? 'First, confirm your address.' : 'Accounts here are by invitation.'}
+      </EntryHeading>
+      {offers_sign_up && (
+        <AskForMailForm action={requestSignUpAction} sent="Check your mail for the next step." />
+      )}
+      <BackToSignIn />
+    </>
+  );
+}

@@ -1,0 +1,47 @@
+import type { Metadata } from 'next';
+import type { ReactNode } from 'react';
+import { ChangePasswordCard } from '@/components/account/change-password-card';
+import { SecondFactorCard } from '@/components/account/second-factor-card';
+import { Notice } from '@/components/ui/notice';
+import { PageHeader } from '@/components/ui/page-header';
+import { getAccount } from '@/core/accounts/get-account';
+import {
+  beginSecondFactorAction,
+  changePasswordAction,
+  disableSecondFactorAction,
+  enableSecondFactorAction,
+} from '../_operations/account-actions';
+import { load } from '../_operations/load';
+
+export const metadata: Metadata = { title: 'Your account' };
+
+const secondFactorActions = {
+  begin: beginSecondFactorAction,
+  enable: enableSecondFactorAction,
+  disable: disableSecondFactorAction,
+};
+
+/** The same page in the dashboard and in the portal. */
+export default async function AccountPage(): Promise<ReactNode> {
+  const account = await load(getAccount);
+  return (
+    <div className="max-w-xl">
+      <PageHeader title="Your account" description={account.email} />
+      {account.via_portal_link ? (
+        <Notice>
+          You came here through a link from another app. To change how you sign in, sign out and then sign in
+          here directly.
+        </Notice>
+      ) : (
+        <div className="grid grid-cols-1 gap-4">
+          {account.has_password ? (
+            <ChangePasswordCard action={changePasswordAction} />
+          ) : (
+            <Notice>You use single sign-on, so you have no password here.</Notice>
+          )}
+          <SecondFactorCard account={account} actions={secondFactorActions} />
+        </div>
+      )}
+    </div>
+  );
+}

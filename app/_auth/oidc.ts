@@ -1,0 +1,54 @@
+import type { Profile } from 'next-auth';
+import type { OAuthConfig } from 'next-auth/providers/oauth';
+import { signInWithOidc } from '@/core/accounts/sign-in-with-oidc';
+import { execute } from '@/core/operations/execute';
+import type { CoreSettings, Runtime } from '@/core/runtime';
+import { clientAddress } from './current-caller';
+
+type Claims = Profile & { iss?: string; email_verified?: unknown };
+
+export function oidcProvider({
+  issuer,
+  clientId,
+  clientSecret,
+  name,
+}: NonNullable<CoreSettings['oidc']>): OAuthConfig<Claims> {
+  return {
+    id: 'oidc',
+    type: 'oauth',
+    name,
+    clientId,
+    clientSecret,
+    client: clientSecret ? {} : { token_endpoint_auth_method: 'none' },
+    wellKnown: `${issuer}/.well-known/openid-configuration`,
+    authorization: { params: { scope: 'openid email profile' } },
+    idToken: true,
+    checks: ['pkce', 'state', 'nonce'],
+    httpOptions: { timeout: 10_000 },
+    userinfo: {
+      // Many providers leave the address out of the ID token. It and its flag must come from the same source.
+      async request({ client, tokens }) {
+        const tokenSet = tokens as Exclude<Parameters<typeof client.userinfo>[0], string>;
+        const claims = tokenSet.claims();
+        if (
+          (claims.email && claims.email_verified !== undefined) ||
+          !client.issuer.metadata.userinfo_endpoint
+        )
+          return claims;
+        return { ...(await client.userinfo(tokenSet)), iss: claims.iss };
+      },
+    },
+    profile: ({ sub = '' }) => ({ id: sub }),
+  };
+}
+
+/** Returns the token of a session for the person whom the provider has just identified. */
+export async function startOidcSession(
+  runtime: Runtime,
+  { iss, sub, email, email_verified, name }: Claims = {},
+): Promise<string> {
+  const caller = { actor: { type: 'system' }, ip: await clientAddress() } as const;
+  return (
+    await execute(runtime, caller, signInWithOidc, { issuer: iss, subject: sub, email, email_verified, name })
+  ).token;
+}

@@ -1,0 +1,66 @@
+import { z } from 'zod';
+import { endpoint } from '@/app/_rest/endpoint';
+import type { Surface } from '@/app/_rest/surface';
+import { createKey } from '@/core/keys/create-key';
+import { getKey } from '@/core/keys/get-key';
+import { createKeyInput } from '@/core/keys/key-schemas';
+import { listKeys } from '@/core/keys/list-keys';
+import { revokeKey } from '@/core/keys/revoke-key';
+import { errorDocument, jsonApiError, keyResource, toKeyResource } from './json-api';
+
+const plaintext = { key: z.string() };
+
+/** Keys as JSON:API resources. */
+export const adminKeysApi: Surface = {
+  basePath: '/admin/keys',
+  scope: 'admin',
+  endpoints: [
+    endpoint({
+      route: 'POST /',
+      summary: 'Create a key for a user or a group',
+      operation: createKey,
+      status: 201,
+      accepts: createKeyInput
+        .pick({ user_id: true, group_id: true, name: true, scopes: true, expires_at: true })
+        .refine((fields) => fields.user_id ?? fields.group_id, {
+          path: ['user_id'],
+          error: 'Give a user_id or a group_id.',
+        }),
+      toInput: (fields) => ({ scopes: ['*'], ...fields }),
+      returns: z.object({
+        data: keyResource.extend({
+          attributes: keyResource.shape.attributes.extend(plaintext),
+          meta: z.object(plaintext),
+        }),
+      }),
+      toReply({ plaintext_key: key, ...view }) {
+        const resource = toKeyResource(view);
+        return {
+          body: { data: { ...resource, attributes: { ...resource.attributes, key }, meta: { key } } },
+        };
+      },
+    }),
+    endpoint({
+      route: 'GET /',
+      summary: 'List keys',
+      operation: listKeys,
+      returns: z.object({ data: z.array(keyResource) }),
+      toReply: (page) => ({ body: { data: page.items.map(toKeyResource) }, nextCursor: page.next_cursor }),
+    }),
+    endpoint({
+      route: 'GET /{id}',
+      summary: 'Get a key',
+      operation: getKey,
+      returns: z.object({ data: keyResource }),
+      toReply: (key) => ({ body: { data: toKeyResource(key) } }),
+    }),
+    endpoint({
+      route: 'DELETE /{id}',
+      summary: 'Revoke a key. Repeating it is harmless',
+      operation: revokeKey,
+      status: 204,
+    }),
+  ],
+  errorSchema: errorDocument,
+  toErrorResponse: jsonApiError,
+};

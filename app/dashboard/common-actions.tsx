@@ -1,0 +1,82 @@
+'use client';
+
+import { KeyRound, Pause, Pencil, Play, Trash2 } from 'lucide-react';
+import { z } from 'zod';
+import type { Action } from '@/components/forms/action';
+import { FormDialog } from '@/components/forms/form-dialog';
+import type { RecordAction } from '@/components/lists/record-actions';
+import type { OpenDialog } from '@/components/ui/dialog-host';
+import { byId } from '@/core/input/fields';
+
+interface Subject {
+  kind: 'user' | 'group' | 'role' | 'plan' | 'tenant' | 'API';
+  id: string;
+  name: string;
+}
+
+export function viewKeys({ kind, id }: Subject): RecordAction {
+  return { label: 'View keys', icon: <KeyRound />, href: `/dashboard/keys?${kind}_id=${id}` };
+}
+
+export function edit(dialog: OpenDialog): RecordAction {
+  return { label: 'Edit', icon: <Pencil />, dialog };
+}
+
+/** Suspends what is active, and resumes what is suspended. `effect` says what a suspension does. */
+export function toggleSuspension(
+  { kind, id, name }: Subject,
+  status: 'active' | 'suspended',
+  update: Action<unknown>,
+  effect: string,
+): RecordAction {
+  const suspending = status === 'active';
+  const verb = suspending ? 'Suspend' : 'Resume';
+  return {
+    label: verb,
+    icon: suspending ? <Pause /> : <Play />,
+    dialog: (close) => (
+      <FormDialog
+        title={`${verb} ${name}?`}
+        description={
+          suspending
+            ? `${effect} Nothing is deleted, and you can undo this.`
+            : 'Its keys work again from the next request.'
+        }
+        submit={`${verb} ${kind}`}
+        danger={suspending}
+        done={suspending ? `Suspended ${name}` : `Resumed ${name}`}
+        schema={byId.extend({ status: z.string() })}
+        defaults={{ id, status: suspending ? 'suspended' : 'active' }}
+        action={update}
+        onClose={close}
+      />
+    ),
+  };
+}
+
+export function remove(
+  { kind, id, name }: Subject,
+  action: Action<null>,
+  effect: string,
+  onDone?: () => void,
+): RecordAction {
+  return {
+    label: 'Delete',
+    icon: <Trash2 />,
+    danger: true,
+    dialog: (close) => (
+      <FormDialog
+        title={`Delete ${name}?`}
+        description={`${effect} This cannot be undone.`}
+        submit={`Delete ${kind}`}
+        danger
+        done={`Deleted ${name}`}
+        schema={byId}
+        defaults={{ id }}
+        action={action}
+        onDone={onDone}
+        onClose={close}
+      />
+    ),
+  };
+}

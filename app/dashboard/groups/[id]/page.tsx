@@ -1,0 +1,40 @@
+import type { Metadata } from 'next';
+import type { ReactNode } from 'react';
+import { isOperator, load, loadList, type SearchParams } from '@/app/_operations/load';
+import { Members } from '@/components/groups/members';
+import { PageHeader } from '@/components/ui/page-header';
+import { getGroup } from '@/core/groups/get-group';
+import { listMembers } from '@/core/groups/list-members';
+import { StatusBadge } from '../../status-badge';
+import { addMemberAction, removeMemberAction, updateMemberAction } from '../actions';
+import { GroupActions } from '../group-actions';
+
+export const metadata: Metadata = { title: 'Group' };
+
+const actions = { add: addMemberAction, update: updateMemberAction, remove: removeMemberAction };
+
+export default async function GroupPage({
+  params,
+  searchParams,
+}: {
+  params: Promise<{ id: string }>;
+  searchParams: SearchParams;
+}): Promise<ReactNode> {
+  const group = await load(getGroup, await params);
+  return (
+    <>
+      <PageHeader
+        back={{ href: '/dashboard/groups', label: 'Groups' }}
+        title={group.name}
+        badge={<StatusBadge status={group.status} />}
+        description={`Tenant: ${group.tenant_name} · Plan: ${group.plan_name ?? 'the tenant’s default'}`}
+      >
+        <GroupActions group={group} isOperator={await isOperator()} as="buttons" />
+      </PageHeader>
+      <Members
+        page={await loadList(listMembers, searchParams, { id: group.id })}
+        membership={{ groupId: group.id, role: 'owner', actions }}
+      />
+    </>
+  );
+}

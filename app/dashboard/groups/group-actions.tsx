@@ -1,0 +1,93 @@
+'use client';
+
+import { useRouter } from 'next/navigation';
+import type { ReactNode } from 'react';
+import { TextField } from '@/components/forms/fields';
+import { chosen } from '@/components/forms/record-field';
+import { AddButton, RecordActions } from '@/components/lists/record-actions';
+import { createGroupInput, updateGroupInput } from '@/core/groups/group-schemas';
+import type { GroupView } from '@/core/groups/group-view';
+import { edit, remove, toggleSuspension, viewKeys } from '../common-actions';
+import { RecordDialog } from '../record-dialog';
+import { PlanField, TenantField } from '../record-fields';
+import { createGroupAction, deleteGroupAction, updateGroupAction } from './actions';
+
+export function AddGroup({ isOperator }: { isOperator: boolean }): ReactNode {
+  return (
+    <AddButton label="Add Group">
+      {(close) => <GroupDialog isOperator={isOperator} onClose={close} />}
+    </AddButton>
+  );
+}
+
+export function GroupActions({
+  group,
+  isOperator,
+  as,
+}: {
+  group: GroupView;
+  isOperator: boolean;
+  as: 'menu' | 'buttons';
+}): ReactNode {
+  const router = useRouter();
+  const subject = { kind: 'group', id: group.id, name: group.name } as const;
+  return (
+    <RecordActions
+      as={as}
+      subject={group.name}
+      actions={[
+        viewKeys(subject),
+        edit((close) => <GroupDialog group={group} isOperator={isOperator} onClose={close} />),
+        toggleSuspension(
+          subject,
+          group.status,
+          updateGroupAction,
+          'Its keys are refused from the next request.',
+        ),
+        remove(
+          subject,
+          deleteGroupAction,
+          'Its keys are revoked, and stay on record. Its members keep their accounts.',
+          () => {
+            if (as === 'buttons') router.replace('/dashboard/groups');
+          },
+        ),
+      ]}
+    />
+  );
+}
+
+function GroupDialog({
+  group,
+  isOperator,
+  onClose,
+}: {
+  group?: GroupView;
+  isOperator: boolean;
+  onClose: () => void;
+}): ReactNode {
+  const router = useRouter();
+  return (
+    <RecordDialog
+      kind="group"
+      id={group?.id}
+      defaults={{
+        name: group?.name ?? '',
+        tenant: chosen(null, null),
+        plan: chosen(group?.plan_id, group?.plan_name),
+      }}
+      toInput={({ name, tenant, plan }) => ({ name, tenant_id: tenant?.id, plan_id: plan?.id ?? null })}
+      create={{
+        schema: createGroupInput,
+        action: createGroupAction,
+        onDone: ({ id }) => router.push(`/dashboard/groups/${id}`),
+      }}
+      update={{ schema: updateGroupInput, action: updateGroupAction }}
+      onClose={onClose}
+    >
+      <TextField name="name" label="Name" />
+      {isOperator && !group && <TenantField />}
+      {isOperator && <PlanField />}
+    </RecordDialog>
+  );
+}

@@ -1,0 +1,43 @@
+import type { Metadata } from 'next';
+import type { ReactNode } from 'react';
+import { load, requireOperator } from '@/app/_operations/load';
+import { Card, Facts, Muted } from '@/components/ui/card';
+import { PageHeader } from '@/components/ui/page-header';
+import { getPortalSettings } from '@/core/portal/get-portal-settings';
+import { sharedRuntime } from '@/core/runtime';
+import { PortalForm } from './portal-form';
+
+export const metadata: Metadata = { title: 'Settings' };
+
+export default async function SettingsPage(): Promise<ReactNode> {
+  await requireOperator();
+  const { mailer, settings } = sharedRuntime();
+  return (
+    <div className="max-w-2xl">
+      <PageHeader title="Settings" />
+      <div className="grid grid-cols-1 gap-4">
+        <Card title="Customer portal" description="What your customers see, from the sign-in page on.">
+          <PortalForm settings={await load(getPortalSettings)} />
+        </Card>
+        <Card title="Server" description="These come from the server’s environment.">
+          <Facts
+            facts={{
+              Address: settings.publicUrl,
+              Mail: mailer ? (
+                'On'
+              ) : (
+                <Muted>Off, so you pass links on yourself. Set SMTP_URL to turn it on.</Muted>
+              ),
+              'Single sign-on': settings.oidc?.issuer ?? (
+                <Muted>Off. Set KEYWARD_OIDC_ISSUER and KEYWARD_OIDC_CLIENT_ID to turn it on.</Muted>
+              ),
+              'Its redirect URI': (
+                <code className="text-[13px] select-all">{settings.publicUrl}/api/auth/callback/oidc</code>
+              ),
+            }}
+          />
+        </Card>
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,12 @@
+'use server';
+
+import { action } from '@/app/_operations/action';
+import { createTenant } from '@/core/tenants/create-tenant';
+import { deleteTenant } from '@/core/tenants/delete-tenant';
+import { listTenants } from '@/core/tenants/list-tenants';
+import { updateTenant } from '@/core/tenants/update-tenant';
+
+export const listTenantsAction = action(listTenants);
+export const createTenantAction = action(createTenant);
+export const updateTenantAction = action(updateTenant);
+export const deleteTenantAction = action(deleteTenant);

@@ -1,0 +1,12 @@
+'use server';
+
+import { action } from '@/app/_operations/action';
+import { issuePasswordLink } from '@/core/accounts/issue-password-link';
+import { createUser } from '@/core/users/create-user';
+import { deleteUser } from '@/core/users/delete-user';
+import { updateUser } from '@/core/users/update-user';
+
+export const createUserAction = action(createUser);
+export const updateUserAction = action(updateUser);
+export const deleteUserAction = action(deleteUser);
+export const issuePasswordLinkAction = action(issuePasswordLink);

@@ -1,0 +1,138 @@
+'use client';
+
+import { Mail } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { toast } from 'sonner';
+import { call } from '@/components/forms/action';
+import { CheckboxField, SelectField, TextField } from '@/components/forms/fields';
+import { FormDialog } from '@/components/forms/form-dialog';
+import { chosen } from '@/components/forms/record-field';
+import { AddButton, RecordActions } from '@/components/lists/record-actions';
+import type { Choice } from '@/components/ui/controls';
+import { byId } from '@/core/input/fields';
+import { createUserInput, updateUserInput } from '@/core/users/user-schemas';
+import type { UserView } from '@/core/users/user-view';
+import { edit, remove, toggleSuspension, viewKeys } from '../common-actions';
+import { RecordDialog } from '../record-dialog';
+import { PlanField, TenantField } from '../record-fields';
+import { createUserAction, deleteUserAction, issuePasswordLinkAction, updateUserAction } from './actions';
+import { useReportLink } from './password-link';
+
+const ROLES: Choice[] = [
+  ['customer', 'Customer: manages their own keys in the portal'],
+  ['admin', 'Admin: runs their tenant'],
+  ['operator', 'Operator: runs everything'],
+];
+
+export function AddUser({ isOperator }: { isOperator: boolean }): ReactNode {
+  return (
+    <AddButton label="Add User">
+      {(close) => <UserDialog isOperator={isOperator} onClose={close} />}
+    </AddButton>
+  );
+}
+
+export function UserActions({ user, isOperator }: { user: UserView; isOperator: boolean }): ReactNode {
+  const subject = { kind: 'user', id: user.id, name: user.email } as const;
+  const changes = [
+    edit((close) => <UserDialog user={user} isOperator={isOperator} onClose={close} />),
+    {
+      label: user.has_password ? 'Reset password' : 'Invite',
+      icon: <Mail />,
+      dialog: (close: () => void) => <LinkDialog user={user} onClose={close} />,
+    },
+    toggleSuspension(
+      subject,
+      user.status,
+      updateUserAction,
+      'They are signed out, and their own keys are refused from the next request.',
+    ),
+    remove(
+      subject,
+      deleteUserAction,
+      'Their own keys are revoked, and stay on record. Rotate the keys of any group they were in.',
+    ),
+  ];
+  return (
+    <RecordActions
+      as="menu"
+      subject={user.email}
+      actions={[viewKeys(subject), ...(isOperator || user.role !== 'operator' ? changes : [])]}
+    />
+  );
+}
+
+function UserDialog({
+  user,
+  isOperator,
+  onClose,
+}: {
+  user?: UserView;
+  isOperator: boolean;
+  onClose: () => void;
+}): ReactNode {
+  const reportLink = useReportLink();
+
+  async function invite({ id, email }: UserView): Promise<void> {
+    const { value, error } = await call(issuePasswordLinkAction, { id });
+    if (value) reportLink(value, email);
+    else toast.error(`The invitation failed: ${error.message}`);
+  }
+
+  return (
+    <RecordDialog
+      kind="user"
+      id={user?.id}
+      defaults={{
+        email: user?.email ?? '',
+        name: user?.name ?? '',
+        role: user?.role ?? 'customer',
+        tenant: chosen(null, null),
+        plan: chosen(user?.plan_id, user?.plan_name),
+        invite: true,
+      }}
+      toInput={({ email, name, role, tenant, plan }) => ({
+        email,
+        name,
+        role,
+        tenant_id: tenant?.id,
+        plan_id: plan?.id ?? null,
+      })}
+      create={{
+        schema: createUserInput,
+        action: createUserAction,
+        onDone: (created, values) => void (values.invite && invite(created)),
+      }}
+      update={{ schema: updateUserInput, action: updateUserAction }}
+      onClose={onClose}
+    >
+      <TextField name="email" label="Email" inputMode="email" autoCapitalize="none" />
+      <TextField name="name" label="Name" optional />
+      <SelectField
+        name="role"
+        label="Role"
+        choices={ROLES.filter(([role]) => isOperator || role !== 'operator')}
+        hint={user && 'A new role or email signs them out.'}
+      />
+      {isOperator && !user && <TenantField />}
+      {isOperator && <PlanField />}
+      {!user && <CheckboxField name="invite" label="Invite them to choose a password" />}
+    </RecordDialog>
+  );
+}
+
+function LinkDialog({ user, onClose }: { user: UserView; onClose: () => void }): ReactNode {
+  const reportLink = useReportLink();
+  return (
+    <FormDialog
+      title={user.has_password ? `Reset the password of ${user.email}?` : `Invite ${user.email}?`}
+      description="They get a one-time link to choose a password: by mail if that is set up, and otherwise from you."
+      submit="Make link"
+      schema={byId}
+      defaults={{ id: user.id }}
+      action={issuePasswordLinkAction}
+      onDone={(link) => reportLink(link, user.email)}
+      onClose={onClose}
+    />
+  );
+}

@@ -1,0 +1,34 @@
+import type { ReactNode } from 'react';
+import { Badge } from '@/components/ui/badge';
+import { Card } from '@/components/ui/card';
+import { Meter } from '@/components/ui/meter';
+import { Time } from '@/components/ui/time';
+import { counted } from '@/core/input/words';
+import type { Holding } from '@/core/portal/list-holdings';
+
+/** An owner's limits, and what is left of them. */
+export function AllowanceCard({ holding, title }: { holding: Holding; title: string }): ReactNode {
+  const { plan, requests_used: used } = holding;
+  const enforced = plan?.watch_only ? null : plan;
+  const quota = enforced?.requests_per_month ?? null;
+  const rate = enforced?.rate_limit_per_minute ?? null;
+  return (
+    <Card title={title} aside={plan && <Badge>{plan.name.slice(0, 30)}</Badge>}>
+      <div className="grid grid-cols-1 gap-x-8 gap-y-3 sm:grid-cols-2">
+        <Meter label="Active keys" used={holding.active_keys} limit={holding.max_active_keys} />
+        {quota !== null && <Meter label="Requests this month" used={used} limit={quota} />}
+      </div>
+      <p className="mt-3 text-xs text-muted">
+        {quota === null ? (
+          `${counted(used, 'request')} this month, with no monthly limit.`
+        ) : (
+          <>
+            {counted(Math.max(0, quota - used), 'request')} left. The count starts again{' '}
+            <Time value={holding.month_ends_at} />.
+          </>
+        )}
+        {rate !== null && ` Each key may make ${counted(rate, 'request')} a minute.`}
+      </p>
+    </Card>
+  );
+}

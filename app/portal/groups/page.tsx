@@ -1,0 +1,42 @@
+import { UsersRound } from 'lucide-react';
+import type { Metadata } from 'next';
+import type { ReactNode } from 'react';
+import { List, NameCell } from '@/components/lists/list';
+import { EmptyState } from '@/components/ui/empty-state';
+import { PageHeader } from '@/components/ui/page-header';
+import { loadHoldings } from '../load-holdings';
+
+export const metadata: Metadata = { title: 'Groups' };
+
+export default async function PortalGroupsPage(): Promise<ReactNode> {
+  const items = (await loadHoldings()).flatMap((holding) =>
+    holding.group_id ? [{ ...holding, id: holding.group_id }] : [],
+  );
+  return (
+    <>
+      <PageHeader
+        title="Groups"
+        description="A group’s keys belong to the whole team, and stay when someone leaves."
+      />
+      <List
+        page={{ items, next_cursor: null, previous_cursor: null }}
+        empty={
+          <EmptyState icon={<UsersRound />} title="You are in no group">
+            An owner of a group can add you by your email address.
+          </EmptyState>
+        }
+        columns={[
+          {
+            header: 'Group',
+            grows: true,
+            cell: (group) => (
+              <NameCell href={`/portal/groups/${group.id}`} name={group.name} detail={group.plan?.name} />
+            ),
+          },
+          { header: 'Your role', cell: (group) => <span className="capitalize">{group.role}</span> },
+          { header: 'Active keys', cell: (group) => `${group.active_keys} of ${group.max_active_keys}` },
+        ]}
+      />
+    </>
+  );
+}

@@ -1,0 +1,58 @@
+'use client';
+
+import type { ReactNode } from 'react';
+import { useWatch } from 'react-hook-form';
+import { SelectField } from '@/components/forms/fields';
+import { FormDialog } from '@/components/forms/form-dialog';
+import { scopeChoices, useKeyArea, useShowOnce } from '@/components/keys/key-area';
+import { KeyFields } from '@/components/keys/key-fields';
+import { type KeyFormValues, toFormValues, toKeyInput } from '@/components/keys/key-form-values';
+import { AddButton } from '@/components/lists/record-actions';
+import { createKeyInput } from '@/core/keys/key-schemas';
+import type { Holding } from '@/core/portal/list-holdings';
+
+type Values = KeyFormValues & { group_id: string };
+
+export function AddKey({ label = 'Add Key', holdings }: { label?: string; holdings: Holding[] }): ReactNode {
+  const area = useKeyArea();
+  const showOnce = useShowOnce();
+
+  // A scope ticked for one owner may not be on offer to the next, and then has no box to untick.
+  function toInput(values: Values): object {
+    const { offered } = scopeChoices(area, values.group_id || null);
+    const scopes = values.scopes.filter((scope) => offered.includes(scope));
+    return { group_id: values.group_id || null, ...toKeyInput({ ...values, scopes }, 'owner') };
+  }
+
+  return (
+    <AddButton label={label}>
+      {(close) => (
+        <FormDialog
+          title="Add an API key"
+          submit="Create key"
+          schema={createKeyInput}
+          defaults={{ ...toFormValues(null, ['read']), group_id: '' }}
+          toInput={toInput}
+          action={area.actions.create}
+          onDone={showOnce}
+          onClose={close}
+        >
+          <Fields holdings={holdings.filter(({ role }) => role !== 'member')} />
+        </FormDialog>
+      )}
+    </AddButton>
+  );
+}
+
+function Fields({ holdings }: { holdings: Holding[] }): ReactNode {
+  const groupId = useWatch<Values, 'group_id'>({ name: 'group_id' });
+  const choices = holdings.map(
+    ({ group_id, name, active_keys, max_active_keys }) =>
+      [group_id ?? '', `${group_id ? name : 'You'} (${active_keys} of ${max_active_keys} in use)`] as const,
+  );
+  return (
+    <KeyFields scopes={scopeChoices(useKeyArea(), groupId || null)}>
+      {holdings.length > 1 && <SelectField name="group_id" label="Owner" choices={choices} />}
+    </KeyFields>
+  );
+}

@@ -1,0 +1,69 @@
+import { KeyRound } from 'lucide-react';
+import type { Metadata } from 'next';
+import type { ReactNode } from 'react';
+import { AS_OWNER } from '@/app/_operations/action';
+import { load, loadList, type SearchParams } from '@/app/_operations/load';
+import { KeyList } from '@/components/keys/key-list';
+import { Filter } from '@/components/lists/list-controls';
+import { EmptyState } from '@/components/ui/empty-state';
+import { PageHeader } from '@/components/ui/page-header';
+import { listKeys } from '@/core/keys/list-keys';
+import { dailyUsage } from '@/core/usage/daily-usage';
+import { AllowanceCard } from '../allowance-card';
+import { loadHoldings } from '../load-holdings';
+import { AddKey } from './add-key';
+
+export const metadata: Metadata = { title: 'API Keys' };
+
+export default async function PortalKeysPage({
+  searchParams,
+}: {
+  searchParams: SearchParams;
+}): Promise<ReactNode> {
+  const [holdings, page, { group_id }] = await Promise.all([
+    loadHoldings(),
+    loadList(listKeys, searchParams, {}, AS_OWNER),
+    searchParams,
+  ]);
+  const usage = await load(dailyUsage, { key_ids: page.items.map((key) => key.id) }, AS_OWNER);
+  const shown = holdings.find((holding) => holding.group_id === (group_id ?? null));
+  const groups = holdings.flatMap((holding) =>
+    holding.group_id ? [[holding.group_id, holding.name] as const] : [],
+  );
+  return (
+    <>
+      <PageHeader
+        title="API Keys"
+        description="Keys let your programs call the API. Treat them like passwords."
+      >
+        <AddKey holdings={holdings} />
+      </PageHeader>
+      {shown && (
+        <div className="mb-6">
+          <AllowanceCard holding={shown} title={shown.group_id ? shown.name : 'Your allowance'} />
+        </div>
+      )}
+      <KeyList
+        as="owner"
+        path="/portal/keys"
+        page={page}
+        usage={usage}
+        filters={
+          groups.length > 0 && (
+            <Filter name="group_id" label="Group" choices={[['', 'Any owner'], ...groups]} />
+          )
+        }
+        empty={
+          <EmptyState
+            icon={<KeyRound />}
+            title="No keys yet"
+            action={<AddKey label="Create your first key" holdings={holdings} />}
+          >
+            Make one for each program that calls the API, so that you can revoke one without stopping the
+            rest.
+          </EmptyState>
+        }
+      />
+    </>
+  );
+}

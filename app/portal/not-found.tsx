@@ -1,0 +1,3 @@
+'use client';
+
+export { NotFound as default } from '@/components/shell/problems';

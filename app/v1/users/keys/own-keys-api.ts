@@ -1,0 +1,108 @@
+import { z } from 'zod';
+import { endpoint } from '@/app/_rest/endpoint';
+import { json } from '@/app/_rest/responses';
+import type { Surface } from '@/app/_rest/surface';
+import { DAY, SECOND } from '@/core/clock';
+import { ERROR_STATUS, errorHeaders } from '@/core/errors';
+import { durationBetween } from '@/core/input/duration';
+import { id, timestamp } from '@/core/input/fields';
+import { createKey } from '@/core/keys/create-key';
+import { createKeyInput } from '@/core/keys/key-schemas';
+import { KEY_STATUSES } from '@/core/keys/key-status';
+import type { KeyView } from '@/core/keys/key-view';
+import { listOwnKeys } from '@/core/keys/list-own-keys';
+import { revokeKey } from '@/core/keys/revoke-key';
+import { sharedRuntime } from '@/core/runtime';
+
+const lifetime = durationBetween(SECOND, 100 * 365 * DAY);
+const success = { status: z.literal('success') };
+const identity = z.object({ id: z.guid(), prefix: z.string() });
+const summary = identity.extend({
+  name: z.string().nullable(),
+  created: timestamp,
+  expires: timestamp.nullable(),
+  scopes: z.array(z.string()),
+});
+
+function toSummary(key: KeyView): z.output<typeof summary> {
+  return {
+    id: key.id,
+    prefix: key.key_prefix,
+    name: key.name,
+    created: key.created_at,
+    expires: key.expires_at,
+    scopes: key.effective_scopes,
+  };
+}
+
+/** A customer's own keys. */
+export const ownKeysApi: Surface = {
+  basePath: '/v1/users/keys',
+  scope: 'self',
+  endpoints: [
+    endpoint({
+      route: 'POST /',
+      summary: 'Create a key for the caller',
+      operation: createKey,
+      status: 201,
+      accepts: createKeyInput.pick({ name: true, scopes: true, restrictions: true }).extend({
+        expiresIn: lifetime.nullish().describe('Such as "30d" or "1y". With none, the key does not expire.'),
+      }),
+      toInput: ({ expiresIn, ...fields }) => ({
+        ...fields,
+        expires_at: expiresIn
+          ? new Date(sharedRuntime().clock.now() + lifetime.parse(expiresIn)).toISOString()
+          : null,
+      }),
+      returns: z.object({ ...success, message: z.string(), key: summary.extend({ key: z.string() }) }),
+      toReply: (key) => ({
+        body: {
+          status: 'success',
+          message: 'API key created',
+          key: { ...toSummary(key), key: key.plaintext_key },
+        },
+      }),
+    }),
+    endpoint({
+      route: 'GET /',
+      summary: 'List the caller’s keys',
+      operation: listOwnKeys,
+      returns: z.object({
+        ...success,
+        keys: z.array(summary.extend({ status: z.enum(KEY_STATUSES), lastUsed: timestamp.nullable() })),
+        pagination: z.object({ total: z.int(), limit: z.int(), offset: z.int() }),
+      }),
+      toReply: ({ keys, ...pagination }) => ({
+        body: {
+          status: 'success',
+          keys: keys.map((key) => ({ ...toSummary(key), status: key.status, lastUsed: key.last_used_at })),
+          pagination,
+        },
+      }),
+    }),
+    endpoint({
+      route: 'DELETE /{keyId}',
+      summary: 'Revoke one of the caller’s keys',
+      operation: revokeKey,
+      accepts: z.strictObject({ keyId: id }),
+      toInput: ({ keyId }) => ({ id: keyId }),
+      returns: z.object({ ...success, message: z.string(), key: identity.extend({ revokedAt: timestamp }) }),
+      toReply: ({ key }) => ({
+        body: {
+          status: 'success',
+          message: 'API key revoked',
+          key: { id: key.id, prefix: key.key_prefix, revokedAt: key.revoked_at },
+        },
+      }),
+    }),
+  ],
+  errorSchema: z
+    .object({ status: z.literal('error'), code: z.string(), message: z.string() })
+    .meta({ id: 'OwnKeysError' }),
+  toErrorResponse: (error) =>
+    json(
+      ERROR_STATUS[error.code],
+      { status: 'error', code: error.code, message: error.message },
+      errorHeaders(error),
+    ),
+};

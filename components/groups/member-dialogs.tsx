@@ -1,0 +1,146 @@
+'use client';
+
+import Link from 'next/link';
+import { useRouter } from 'next/navigation';
+import type { ReactNode } from 'react';
+import { addMemberInput, memberInput, type MemberRole, updateMemberInput } from '@/core/groups/group-schemas';
+import type { MemberView } from '@/core/groups/group-view';
+import type { KeyView } from '@/core/keys/key-view';
+import type { Action } from '../forms/action';
+import { SelectField, TextField } from '../forms/fields';
+import { FormDialog } from '../forms/form-dialog';
+import { useKeyArea } from '../keys/key-area';
+import { keyName } from '../keys/key-labels';
+import { Button } from '../ui/button';
+import type { Choice } from '../ui/controls';
+import { Dialog, DialogButtons } from '../ui/dialog';
+import { useDialogs } from '../ui/dialog-host';
+
+/** The viewer's powers over a group. An admin of the tenant has an owner's. */
+export interface Membership {
+  groupId: string;
+  role: MemberRole;
+  /** Set in the portal, where the viewer is a member and may leave. */
+  self?: { userId: string; afterLeaving: string };
+  actions: { add: Action<unknown>; update: Action<unknown>; remove: Action<{ keys_to_rotate: KeyView[] }> };
+}
+
+interface Props {
+  membership: Membership;
+  member: MemberView;
+  onClose: () => void;
+}
+
+const ROLES: Choice[] = [
+  ['member', 'Member: sees the group’s keys'],
+  ['admin', 'Admin: manages its keys and members'],
+  ['owner', 'Owner: also names other owners'],
+];
+
+function RoleField({ membership }: Pick<Props, 'membership'>): ReactNode {
+  return (
+    <SelectField
+      name="role"
+      label="Role"
+      choices={ROLES.filter(([role]) => role !== 'owner' || membership.role === 'owner')}
+    />
+  );
+}
+
+export function AddMemberDialog({ membership, onClose }: Omit<Props, 'member'>): ReactNode {
+  return (
+    <FormDialog
+      title="Add a member"
+      submit="Add member"
+      done="Member added"
+      schema={addMemberInput}
+      defaults={{ id: membership.groupId, email: '', role: 'member' }}
+      action={membership.actions.add}
+      onClose={onClose}
+    >
+      <TextField
+        name="email"
+        label="Email"
+        inputMode="email"
+        autoCapitalize="none"
+        hint="They need to have an account here already."
+      />
+      <RoleField membership={membership} />
+    </FormDialog>
+  );
+}
+
+export function ChangeRoleDialog({ membership, member, onClose }: Props): ReactNode {
+  return (
+    <FormDialog
+      title={`Change the role of ${member.email}`}
+      submit="Save role"
+      done="Role changed"
+      schema={updateMemberInput}
+      defaults={{ id: member.group_id, user_id: member.user_id, role: member.role }}
+      action={membership.actions.update}
+      onClose={onClose}
+    >
+      <RoleField membership={membership} />
+    </FormDialog>
+  );
+}
+
+export function RemoveMemberDialog({ membership: { self, actions }, member, onClose }: Props): ReactNode {
+  const show = useDialogs();
+  const router = useRouter();
+  const leaving = self?.userId === member.user_id;
+
+  function afterwards({ keys_to_rotate }: { keys_to_rotate: KeyView[] }): void {
+    if (leaving) router.replace(self.afterLeaving);
+    else if (keys_to_rotate.length > 0)
+      show((close) => <KeysToRotateDialog member={member} keys={keys_to_rotate} onClose={close} />);
+  }
+
+  return (
+    <FormDialog
+      title={leaving ? 'Leave this group?' : `Remove ${member.email}?`}
+      description={`${leaving ? 'You' : 'They'} will no longer see or manage the group’s keys.`}
+      submit={leaving ? 'Leave group' : 'Remove member'}
+      danger
+      done={leaving ? 'You left the group' : 'Member removed'}
+      schema={memberInput}
+      defaults={{ id: member.group_id, user_id: member.user_id }}
+      action={actions.remove}
+      onDone={afterwards}
+      onClose={onClose}
+    />
+  );
+}
+
+function KeysToRotateDialog({
+  member,
+  keys,
+  onClose,
+}: Omit<Props, 'membership'> & { keys: KeyView[] }): ReactNode {
+  const { path } = useKeyArea();
+  return (
+    <Dialog
+      title="Rotate these keys"
+      description={`They still work, and ${member.email} may have a copy.`}
+      onClose={onClose}
+    >
+      <ul className="mb-3 divide-y rounded-lg border">
+        {keys.map((key) => (
+          <li key={key.id} className="flex flex-wrap justify-between gap-x-3 px-3 py-2">
+            <Link href={`${path}/${key.id}`} className="wrap-anywhere link">
+              {keyName(key)}
+            </Link>
+            <span className="text-muted">
+              {key.created_by === member.user_id && 'Created by them · '}
+              <code className="text-[13px]">{key.key_prefix}…</code>
+            </span>
+          </li>
+        ))}
+      </ul>
+      <DialogButtons>
+        <Button onClick={onClose}>Done</Button>
+      </DialogButtons>
+    </Dialog>
+  );
+}
