@@ -12,6 +12,12 @@ export default {
       },
     },
     {
+      name: 'sdk-stands-alone',
+      comment: 'It runs in other people’s servers, on any runtime: no package, and no module of Node’s.',
+      from: { path: '^sdk/', ...SOURCE },
+      to: { pathNot: '^sdk/' },
+    },
+    {
       name: 'only-core-touches-prisma',
       from: { path: '^(app|cli|components|sdk|server)/', ...SOURCE },
       to: { path: '^core/database/(generated/|types\\.ts)|^node_modules/@prisma/' },

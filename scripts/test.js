@@ -8,7 +8,7 @@ await installChromium();
 
 const quiet = { quiet: true };
 step('Formatting', ['prettier', '--check', '.'], quiet);
-step('Import boundaries', ['depcruise', 'app', 'cli', 'components', 'core', 'server'], quiet);
+step('Import boundaries', ['depcruise', 'app', 'cli', 'components', 'core', 'sdk', 'server'], quiet);
 step('Types', ['tsc'], quiet);
 step('ESLint', ['eslint', '--max-warnings=0', '.'], quiet);
 step('Vitest', ['vitest', 'run']);

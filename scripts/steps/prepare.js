@@ -32,6 +32,10 @@ export async function build() {
       await (await import('./bundle.js')).bundle();
     },
   );
+  await unlessFresh('dist/sdk/.stamp', [...PACKAGES, 'sdk', 'scripts/steps/bundle.js'], async () => {
+    console.log('• Building the SDK');
+    await (await import('./bundle.js')).bundleSdk();
+  });
   await unlessFresh(
     '.next/keyward-stamp',
     [...PACKAGES, 'app', 'components', 'core', 'public', 'next.config.js'],

@@ -1,0 +1,116 @@
+import { chargeOnce } from './charge-once';
+import type { KeywardClient, VerifyInput } from './client';
+import { isKeywardError, type KeywardError } from './errors';
+import { limitHeaders } from './limit-headers';
+import { invalidKey, missingKey, type Refusal, refusal, refusalFor, unavailable } from './refusals';
+import { addressOf, type Incoming, keyOf, pathBelow } from './request-facts';
+import type { ValidVerdict } from './verdict';
+
+const MAX_KEY_BYTES = 512;
+/** A path and a referer of this size leave room for the rest in the verify route's 16 KiB. */
+const MAX_FACT_BYTES = 4096;
+
+type PerRequest<Source, Value> = Value | ((request: Source) => Value | Promise<Value>);
+
+export interface CheckOptions<Source> {
+  /** Needed as well as the scope that the method and path need. */
+  scopes?: PerRequest<Source, readonly string[] | undefined>;
+  /** 1 by default; 0 spends nothing. */
+  cost?: PerRequest<Source, number | undefined>;
+}
+
+export interface GuardOptions<Source> extends CheckOptions<Source> {
+  /** This API's slug, for keys that are restricted to certain APIs. */
+  api?: string | undefined;
+  /** Cut from the path before its resource is worked out. */
+  basePath?: string | undefined;
+  /** The client's address. Without one, a key that is restricted to certain addresses is refused. */
+  ip?: ((request: Source) => string | null | undefined) | undefined;
+  /** Told why a request got a 503. By default that is written to the console. */
+  onError?: ((error: KeywardError, request: Source) => unknown) | undefined;
+}
+
+export type Outcome = { allowed: true; key: ValidVerdict; headers: Record<string, string> } | Refusal;
+
+export type Checker<Source> = (request: Source, options?: CheckOptions<Source>) => Promise<Outcome>;
+
+/** What the guards of all frameworks share. A check's scopes add to the guard's, and its cost replaces the guard's. */
+export function createChecker<Source extends object>(
+  client: KeywardClient,
+  options: GuardOptions<Source>,
+  describe: (request: Source) => Incoming,
+): Checker<Source> {
+  return async (request, more = {}) => {
+    const incoming = describe(request);
+    const key = keyOf(incoming);
+    if (key === undefined) return missingKey();
+    const facts = {
+      key,
+      method: incoming.method,
+      path: pathBelow(options.basePath ?? '', incoming.target),
+      api: options.api?.toLowerCase(),
+      ip: addressOf(options.ip ? options.ip(request) : incoming.ip),
+      referer: incoming.header('referer'),
+    };
+    const tooLarge = oversized(facts);
+    if (tooLarge) return tooLarge;
+
+    const scopeLists = [await valueFor(request, options.scopes), await valueFor(request, more.scopes)];
+    const check = {
+      ...facts,
+      scopes: [...new Set(scopeLists.flatMap((scopes) => scopes ?? []))],
+      cost: (await valueFor(request, more.cost ?? options.cost)) ?? 1,
+    };
+    try {
+      const verdict = await chargeOnce(client, request, check);
+      return verdict.valid
+        ? { allowed: true, key: verdict, headers: limitHeaders(verdict) }
+        : refusalFor(verdict, check);
+    } catch (error) {
+      if (!isKeywardError(error)) throw error;
+      void report(error, request, options.onError);
+      return unavailable();
+    }
+  };
+}
+
+/** Keyward would answer these with a 400 or 413, and the client's fault would then look like an outage. */
+function oversized({ key, path, referer }: VerifyInput): Refusal | undefined {
+  if (bytes(key) > MAX_KEY_BYTES) return invalidKey();
+  if (bytesInJson(path) > MAX_FACT_BYTES) {
+    return refusal('uri_too_long', `A path has at most ${MAX_FACT_BYTES} bytes.`);
+  }
+  if (bytesInJson(referer) > MAX_FACT_BYTES) {
+    return refusal('header_too_large', `A referer has at most ${MAX_FACT_BYTES} bytes.`);
+  }
+  return undefined;
+}
+
+function bytes(text: string): number {
+  return new TextEncoder().encode(text).length;
+}
+
+function bytesInJson(text = ''): number {
+  return bytes(JSON.stringify(text).slice(1, -1));
+}
+
+async function valueFor<Source, Value extends readonly string[] | number | undefined>(
+  request: Source,
+  option: PerRequest<Source, Value>,
+): Promise<Value> {
+  return typeof option === 'function' ? option(request) : option;
+}
+
+/** A hook that fails or hangs must neither hold up the 503 nor end the process. */
+async function report<Source>(
+  error: KeywardError,
+  request: Source,
+  onError: GuardOptions<Source>['onError'],
+): Promise<void> {
+  try {
+    if (onError) await onError(error, request);
+    else console.error(`keyward: ${error.message}`);
+  } catch (failure) {
+    console.error(`keyward: ${error.message} onError failed too:`, failure);
+  }
+}

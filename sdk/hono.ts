@@ -1,0 +1,40 @@
+import { type Checker, type CheckOptions, createChecker, type GuardOptions } from './check-request';
+import type { KeywardClient } from './client';
+import type { ValidVerdict } from './verdict';
+import { describeRequest, refusalResponse } from './web-request';
+
+export interface HonoContext {
+  req: { raw: Request };
+  res: Response;
+  header(name: string, value: string): void;
+  set(name: 'apiKey', key: ValidVerdict): void;
+}
+
+export interface HonoGuard<Source> {
+  /** Middleware that refuses the request, or puts its key in `context.get('apiKey')`. */
+  (
+    options?: CheckOptions<Source>,
+  ): (context: Source, next: () => Promise<void>) => Promise<Response | undefined>;
+  check: Checker<Source>;
+}
+
+export function honoGuard<Source extends HonoContext = HonoContext>(
+  client: KeywardClient,
+  options: GuardOptions<Source> = {},
+): HonoGuard<Source> {
+  const check = createChecker(client, options, (context) => describeRequest(context.req.raw));
+  const guard =
+    (more?: CheckOptions<Source>): ReturnType<HonoGuard<Source>> =>
+    async (context, next) => {
+      const outcome = await check(context, more);
+      if (!outcome.allowed) return refusalResponse(outcome);
+      context.set('apiKey', outcome.key);
+      await next();
+      // Set any sooner, they would be lost when a handler returns a Response of its own.
+      for (const [name, value] of Object.entries(outcome.headers)) {
+        if (!context.res.headers.has(name)) context.header(name, value);
+      }
+      return undefined;
+    };
+  return Object.assign(guard, { check });
+}

@@ -1,0 +1,36 @@
+import { type Checker, type CheckOptions, createChecker, type GuardOptions } from './check-request';
+import type { KeywardClient } from './client';
+import type { ValidVerdict } from './verdict';
+import { describeRequest, refusalResponse, withHeaders } from './web-request';
+
+type Handler<Source, Context> = (
+  request: Source,
+  context: Context,
+  key: ValidVerdict,
+) => Response | Promise<Response>;
+
+type RouteHandler<Source, Context> = (request: Source, context: Context) => Promise<Response>;
+
+export interface NextGuard<Source> {
+  /** Wraps a route handler, which runs only for an allowed request and gets its key as a third argument. */
+  <Context>(handler: Handler<Source, Context>, options?: CheckOptions<Source>): RouteHandler<Source, Context>;
+  check: Checker<Source>;
+}
+
+export function nextGuard<Source extends Request = Request>(
+  client: KeywardClient,
+  options: GuardOptions<Source> = {},
+): NextGuard<Source> {
+  const check = createChecker(client, options, describeRequest);
+  function guard<Context>(
+    handler: Handler<Source, Context>,
+    more?: CheckOptions<Source>,
+  ): RouteHandler<Source, Context> {
+    return async (request, context) => {
+      const outcome = await check(request, more);
+      if (!outcome.allowed) return refusalResponse(outcome);
+      return withHeaders(await handler(request, context, outcome.key), outcome.headers);
+    };
+  }
+  return Object.assign(guard, { check });
+}

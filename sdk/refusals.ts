@@ -1,0 +1,96 @@
+import type { VerifyInput } from './client';
+import { limitHeaders } from './limit-headers';
+import type { RefusedVerdict } from './verdict';
+
+const KINDS = {
+  unauthorized: [401, 'Unauthorized'],
+  forbidden: [403, 'Forbidden'],
+  uri_too_long: [414, 'URI Too Long'],
+  rate_limited: [429, 'Too Many Requests'],
+  quota_exceeded: [429, 'Too Many Requests'],
+  header_too_large: [431, 'Request Header Fields Too Large'],
+  unavailable: [503, 'Service Unavailable'],
+} as const;
+
+const CHALLENGE = 'Bearer realm="keyward"';
+
+/** What a client is told when its request does not get through: the same as the auth hook would say. */
+export interface Refusal {
+  allowed: false;
+  status: number;
+  headers: Record<string, string>;
+  body: { errors: { status: string; code: string; title: string; detail: string }[] };
+}
+
+export function refusal(code: keyof typeof KINDS, detail: string, headers: Refusal['headers'] = {}): Refusal {
+  const [status, title] = KINDS[code];
+  return {
+    allowed: false,
+    status,
+    headers: {
+      'content-type': 'application/json',
+      'cache-control': 'no-store',
+      'x-content-type-options': 'nosniff',
+      ...headers,
+    },
+    body: { errors: [{ status: String(status), code, title, detail }] },
+  };
+}
+
+export function missingKey(): Refusal {
+  return refusal('unauthorized', 'Missing API key', { 'www-authenticate': CHALLENGE });
+}
+
+export function invalidKey(): Refusal {
+  return refusal('unauthorized', 'Invalid API key', {
+    'www-authenticate': `${CHALLENGE}, error="invalid_token"`,
+  });
+}
+
+export function unavailable(): Refusal {
+  return refusal('unavailable', 'The key cannot be checked right now.', { 'retry-after': '1' });
+}
+
+export function refusalFor(verdict: RefusedVerdict, { ip, referer, api, scopes }: VerifyInput): Refusal {
+  switch (verdict.code) {
+    case 'NOT_FOUND':
+    case 'REVOKED':
+    case 'EXPIRED':
+      return invalidKey();
+    case 'SUSPENDED':
+      return refusal('forbidden', 'The account that owns this key is suspended.');
+    case 'IP_NOT_ALLOWED':
+      return refusal(
+        'forbidden',
+        ip
+          ? `${ip} is not in this key’s allowed addresses.`
+          : 'This key is limited to certain addresses, and the request’s address is not known.',
+      );
+    case 'REFERER_NOT_ALLOWED':
+      return refusal(
+        'forbidden',
+        referer
+          ? 'The request’s referer is not in this key’s allowed sites.'
+          : 'This key is limited to certain sites, and the request has no referer.',
+      );
+    case 'API_NOT_ALLOWED':
+      return refusal(
+        'forbidden',
+        api
+          ? `This key may not call the API "${api}".`
+          : 'This key is limited to certain APIs, and none was named.',
+      );
+    case 'INSUFFICIENT_SCOPE':
+      return refusal(
+        'forbidden',
+        scopes?.length
+          ? `This needs a key with the scope "${scopes.join('", "')}".`
+          : 'Key scope does not allow this operation',
+        { 'www-authenticate': `${CHALLENGE}, error="insufficient_scope"` },
+      );
+    case 'QUOTA_EXCEEDED':
+      return refusal('quota_exceeded', 'This month’s quota is used up.', limitHeaders(verdict));
+    case 'RATE_LIMITED':
+      return refusal('rate_limited', 'This key is over its rate limit.', limitHeaders(verdict));
+  }
+}

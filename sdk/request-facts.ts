@@ -1,0 +1,41 @@
+const OCTET = '(25[0-5]|2[0-4]\\d|1\\d\\d|[1-9]?\\d)';
+const IPV4 = new RegExp(`^(${OCTET}\\.){3}${OCTET}$`);
+
+/** A request as any framework can describe it. */
+export interface Incoming {
+  method: string;
+  /** A path or an absolute URL, not decoded. */
+  target: string;
+  header(name: string): string | undefined;
+  ip?: string | undefined;
+}
+
+/** `X-API-Key` wins over `Authorization: Bearer`. */
+export function keyOf(incoming: Incoming): string | undefined {
+  const apiKey = incoming.header('x-api-key');
+  if (apiKey) return apiKey;
+  const authorization = incoming.header('authorization');
+  if (authorization?.slice(0, 7).toLowerCase() !== 'bearer ') return undefined;
+  return authorization.slice(7).trim() || undefined;
+}
+
+/**
+ * The path below `basePath`, without the query, which may hold secrets. Any other path names no resource:
+ * a router may decode its way to the same route, and the base must not then pass for the resource.
+ */
+export function pathBelow(basePath: string, target: string): string | undefined {
+  const path = target.replace(/[?#].*/s, '').replace(/^https?:\/\/[^/\\]*/i, '') || '/';
+  const base = `/${basePath}/`.replace(/\/+/g, '/');
+  // Express matches a mount path in any case.
+  if (`${path}/`.slice(0, base.length).toLowerCase() !== base.toLowerCase()) return undefined;
+  return path.slice(base.length - 1) || '/';
+}
+
+/** Anything but one address counts as unknown. It may come from a header, and Keyward would answer it with a 400. */
+export function addressOf(text: string | null | undefined): string | undefined {
+  const address = (text ?? '').trim().replace(/%\w+$/, '');
+  const unmapped = address.replace(/^::ffff:/i, '');
+  if (IPV4.test(unmapped)) return unmapped;
+  const url = `http://[${address}]`;
+  return /^[\da-f:.]+$/i.test(address) && URL.canParse(url) ? new URL(url).hostname.slice(1, -1) : undefined;
+}
