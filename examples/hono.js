@@ -1,0 +1,21 @@
+import { serve } from '@hono/node-server';
+import { getConnInfo } from '@hono/node-server/conninfo';
+import { Hono } from 'hono';
+import { createClient, honoGuard } from 'keyward/sdk';
+
+const keyward = createClient({ url: process.env.KEYWARD_URL, verifyKey: process.env.KEYWARD_VERIFY_KEY });
+const guard = honoGuard(keyward, {
+  api: 'shop',
+  basePath: '/shop',
+  ip: (/** @type {import('hono').Context} */ context) => getConnInfo(context).remote.address,
+});
+
+/** @type {Hono<{ Variables: { apiKey: import('keyward/sdk').ValidVerdict } }>} */
+const app = new Hono();
+app.use('/shop/*', guard());
+app.get('/shop/orders', (context) => context.json({ orders: [], key_id: context.get('apiKey').key_id }));
+app.get('/shop/reports', guard({ scopes: ['reports.export'] }), (context) => context.json({ reports: [] }));
+
+serve({ fetch: app.fetch, hostname: '127.0.0.1', port: Number(process.env.PORT ?? 4000) }, ({ port }) =>
+  console.log(`Listening on http://127.0.0.1:${port}`),
+);

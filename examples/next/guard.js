@@ -1,0 +1,5 @@
+import { createClient, nextGuard } from 'keyward/sdk';
+
+const keyward = createClient({ url: process.env.KEYWARD_URL, verifyKey: process.env.KEYWARD_VERIFY_KEY });
+
+export const guard = nextGuard(keyward, { api: 'shop', basePath: '/shop' });
