@@ -1,0 +1,75 @@
+import { constants } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { checkRefusesUnknownKey, checkUsage } from './checks.js';
+import { CONTENDERS } from './contenders.js';
+import { PROFILES } from './keyward.js';
+import { describeMachine } from './machine.js';
+import { stopAll } from './processes.js';
+import { reportGroup } from './report.js';
+import { createStage } from './stage.js';
+import { runWrk } from './wrk.js';
+
+/** Long enough for what a contender writes behind, so that the next one does not pay for it. */
+const SETTLE_MS = 1200;
+
+/**
+ * @typedef {import('./wrk.js').Sample} Sample
+ * @typedef {{ name: string, contender: import('./contenders.js').Contender, warmUp: Sample, samples: Sample[] }} Entry
+ */
+
+/** @param {import('./flags.js').Flags} flags */
+export async function benchmark(flags) {
+  let interrupted = false;
+  for (const signal of /** @type {const} */ (['SIGINT', 'SIGTERM', 'SIGHUP'])) {
+    process.on(signal, () => {
+      interrupted = true;
+      void stopAll().then(() => process.exit(128 + constants.signals[signal]));
+    });
+  }
+  // A closed pipe, as after `| head`, must not end this process before it has ended the others.
+  process.stdout.on('error', () => void stopAll().then(() => process.exit(1)));
+
+  try {
+    await measure(flags);
+  } catch (error) {
+    if (!interrupted) console.error('\nThe benchmark failed.', error);
+    process.exitCode = 1;
+  } finally {
+    await stopAll();
+  }
+}
+
+/** @param {import('./flags.js').Flags} flags */
+async function measure(flags) {
+  const { groups, rounds, seconds } = flags;
+  const stage = createStage(flags);
+
+  /** @type {Entry[]} */
+  const entries = [];
+  for (const name of groups.flatMap(({ contenders }) => contenders)) {
+    console.log(`• Starting and warming up ${name}`);
+    const contender = await CONTENDERS[name](stage);
+    await checkRefusesUnknownKey(name, contender);
+    entries.push({ name, contender, warmUp: await runWrk(name, contender, seconds), samples: [] });
+    await sleep(SETTLE_MS);
+  }
+
+  for (let round = 1; round <= rounds; round++) {
+    console.log(`• Round ${round} of ${rounds}`);
+    // Back and forth, so that a machine that drifts favours nobody.
+    for (const { name, contender, samples } of round % 2 === 1 ? entries : entries.toReversed()) {
+      samples.push(await runWrk(name, contender, seconds));
+      await sleep(SETTLE_MS);
+    }
+  }
+
+  const keywardRuns = entries
+    .filter(({ name }) => groups.some(({ keyward }) => keyward === name))
+    .flatMap(({ warmUp, samples }) => [warmUp, ...samples]);
+  const usage = keywardRuns.length > 0 ? await checkUsage(await stage.keyward(), keywardRuns) : '';
+
+  const results = new Map(entries.map(({ name, samples }) => [name, samples]));
+  for (const group of groups) console.log(`\n${reportGroup(group, results)}`);
+  console.log(`\nEvery answer was right. ${usage}\n\n${describeMachine(flags)}`);
+  if (flags.cpuProfile && usage) console.log(`\nKeyward ran slower for being profiled. See ${PROFILES}.`);
+}

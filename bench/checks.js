@@ -1,0 +1,46 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { randomKey } from './keys.js';
+import { CONNECTIONS } from './wrk.js';
+
+const WRITE_DEADLINE_MS = 15_000;
+
+/**
+ * A contender that let any key through would be fast for the wrong reason.
+ *
+ * @param {string} name
+ * @param {import('./contenders.js').Contender} contender
+ */
+export async function checkRefusesUnknownKey(name, { origin, call, refused }) {
+  if (!refused) return;
+  const { path, ...init } = call(randomKey());
+  const response = await fetch(origin + path, { ...init, signal: AbortSignal.timeout(10_000) });
+  const body = await response.text();
+  if (response.status === refused.status && body.includes(refused.body ?? '')) return;
+  throw new Error(`${name} did not refuse an unknown key as expected: ${response.status} ${body}`);
+}
+
+/**
+ * Keyward must have counted, and charged, every answer that wrk saw. When a run ends, each connection may have
+ * one more request in flight.
+ *
+ * @param {import('./keyward.js').Keyward} keyward
+ * @param {import('./wrk.js').Sample[]} runs All runs against it, warm-ups too.
+ * @returns {Promise<string>} What was found.
+ */
+export async function checkUsage({ sql }, runs) {
+  const least = runs.reduce((sum, { answers }) => sum + answers, 0);
+  const most = least + runs.length * CONNECTIONS;
+  const deadline = Date.now() + WRITE_DEADLINE_MS;
+  for (;;) {
+    const [{ counted, refused, charged }] = await sql(
+      `SELECT coalesce(sum(count) FILTER (WHERE verdict = 'VALID'), 0)::float8 AS counted,
+              coalesce(sum(count) FILTER (WHERE verdict <> 'VALID'), 0)::float8 AS refused,
+              (SELECT coalesce(sum(used), 0)::float8 FROM quota_usage) AS charged
+       FROM usage_counts JOIN api_keys ON api_keys.id = key_id WHERE user_id IS NOT NULL`,
+    );
+    const found = `Keyward counted ${counted} requests, charged ${charged} and refused ${refused}; ${least} to ${most} were sent.`;
+    if (counted >= least && counted <= most && charged === counted && refused === 0) return found;
+    if (Date.now() > deadline) throw new Error(`Usage does not match. ${found}`);
+    await sleep(250);
+  }
+}

@@ -1,0 +1,133 @@
+import path from 'node:path';
+import { randomKey, randomKeys, readKeys, writeKeys } from './keys.js';
+import { SCRATCH } from './processes.js';
+import { startNginxProxy, startNodeServer, startRedis, UPSTREAM_BODY } from './services.js';
+
+/**
+ * @typedef {object} Call
+ * @property {string} method
+ * @property {string} path
+ * @property {Record<string, string>} headers
+ * @property {string} [body]
+ *
+ * @typedef {object} Contender
+ * @property {string} origin
+ * @property {string[]} keys
+ * @property {(key: string) => Call} call
+ * @property {{ body?: string, header?: string }} allowed What the body of a right answer holds, or a header that it has.
+ * @property {{ status: number, body?: string } | null} refused The answer to an unknown key. Null if it checks none.
+ *
+ * @typedef {import('./stage.js').Stage} Stage
+ */
+
+const MOUNT_PATH = '/shop';
+const RESOURCE = '/v1/users/7';
+const VALID = { body: '"valid":true' };
+
+/** @satisfies {Record<string, (stage: Stage) => Promise<Contender>>} */
+export const CONTENDERS = {
+  'floor-auth': async () => asAuthHook(await startFloor('floor-auth')),
+  'keyward-auth': async (stage) => ({
+    ...asAuthHook({ origin: (await stage.keyward()).origin, keys: (await stage.seeded()).keys }),
+    allowed: { header: 'x-keyward-key-id' },
+  }),
+  openkey: async () =>
+    asAuthHook(await startPeer('openkey', 'openkey.js', { REDIS_URL: await startRedis() })),
+  'better-auth-redis': async () =>
+    asAuthHook(await startPeer('better-auth-redis', 'better-auth.js', { REDIS_URL: await startRedis() })),
+  async 'better-auth-postgres'(stage) {
+    // The same PostgreSQL as Keyward's, and so the same version and settings.
+    const { sql, databaseUrl } = await stage.keyward();
+    await sql('CREATE DATABASE better_auth');
+    const DATABASE_URL = new URL('/better_auth', databaseUrl).href;
+    return asAuthHook(await startPeer('better-auth-postgres', 'better-auth.js', { DATABASE_URL }));
+  },
+
+  'floor-verify': async () =>
+    asVerifyRoute({ ...(await startFloor('floor-verify')), verifyKey: randomKey() }),
+  'keyward-verify': async (stage) =>
+    asVerifyRoute({ origin: (await stage.keyward()).origin, ...(await stage.seeded()) }),
+
+  undici: async (stage) =>
+    asProxy(await startNodeServer('servers/undici-proxy.js', { UPSTREAM_URL: await stage.upstream() })),
+  async 'keyward-gateway'(stage) {
+    const { api, gatewayOrigin } = await stage.keyward();
+    await api('/apis', { slug: 'shop', mount_path: MOUNT_PATH, upstream_url: await stage.upstream() });
+    return { ...asProxy(gatewayOrigin), keys: (await stage.seeded()).keys, refused: { status: 401 } };
+  },
+  nginx: async (stage) => asProxy(await startNginxProxy(await stage.upstream())),
+};
+
+/** @param {string} name */
+async function startFloor(name) {
+  const KEYS_FILE = path.join(SCRATCH, `${name}.keys`);
+  const keys = randomKeys();
+  writeKeys(KEYS_FILE, keys);
+  return { origin: await startNodeServer('servers/floor.js', { KEYS_FILE }), keys };
+}
+
+/**
+ * A peer makes its own keys, and writes them down before it listens.
+ *
+ * @param {string} name
+ * @param {string} script
+ * @param {Record<string, string>} env
+ */
+async function startPeer(name, script, env) {
+  const KEYS_FILE = path.join(SCRATCH, `${name}.keys`);
+  const origin = await startNodeServer(`peers/${script}`, { ...env, KEYS_FILE });
+  return { origin, keys: readKeys(KEYS_FILE) };
+}
+
+/**
+ * @param {{ origin: string, keys: string[] }} server
+ * @returns {Contender}
+ */
+function asAuthHook({ origin, keys }) {
+  return {
+    origin,
+    keys,
+    call: (key) => ({
+      method: 'GET',
+      path: '/api/v1/auth',
+      headers: { 'X-API-Key': key, 'X-Forwarded-Method': 'GET', 'X-Forwarded-Uri': RESOURCE },
+    }),
+    allowed: VALID,
+    refused: { status: 401 },
+  };
+}
+
+/**
+ * @param {{ origin: string, keys: string[], verifyKey: string }} server
+ * @returns {Contender}
+ */
+function asVerifyRoute({ origin, keys, verifyKey }) {
+  return {
+    origin,
+    keys,
+    call: (key) => ({
+      method: 'POST',
+      path: '/api/v1/verify',
+      headers: { Authorization: `Bearer ${verifyKey}`, 'Content-Type': 'application/json' },
+      body: JSON.stringify({ key, method: 'GET', path: RESOURCE }),
+    }),
+    allowed: VALID,
+    refused: { status: 200, body: '"valid":false' },
+  };
+}
+
+/**
+ * A keyless proxy is sent keys all the same, so that its requests are as large.
+ *
+ * @param {string} origin
+ * @returns {Contender}
+ */
+function asProxy(origin) {
+  return {
+    origin,
+    keys: randomKeys(),
+    call: (key) => ({ method: 'GET', path: `${MOUNT_PATH}${RESOURCE}`, headers: { 'X-API-Key': key } }),
+    allowed: { body: UPSTREAM_BODY },
+    refused: null,
+  };
+}

@@ -1,0 +1,46 @@
+/**
+ * @typedef {object} Group
+ * @property {string} name
+ * @property {string} title
+ * @property {string} baseline What the ratios are taken against.
+ * @property {string} keyward
+ * @property {number} target The least ratio that Keyward should reach.
+ * @property {string[]} peers Keyward should be ahead of each of these, in throughput and in p99.
+ * @property {ContenderName[]} contenders
+ *
+ * @typedef {keyof typeof import('./contenders.js').CONTENDERS} ContenderName
+ */
+
+/** @type {ContenderName[]} */
+export const PEERS = ['openkey', 'better-auth-redis', 'better-auth-postgres'];
+
+/** @type {Group[]} */
+export const GROUPS = [
+  {
+    name: 'auth',
+    title: 'The auth hook, /api/v1/auth',
+    baseline: 'floor-auth',
+    keyward: 'keyward-auth',
+    target: 0.8,
+    peers: PEERS,
+    contenders: ['floor-auth', 'keyward-auth', ...PEERS],
+  },
+  {
+    name: 'verify',
+    title: 'The verify route, POST /api/v1/verify',
+    baseline: 'floor-verify',
+    keyward: 'keyward-verify',
+    target: 0.75,
+    peers: [],
+    contenders: ['floor-verify', 'keyward-verify'],
+  },
+  {
+    name: 'gateway',
+    title: 'The gateway',
+    baseline: 'undici',
+    keyward: 'keyward-gateway',
+    target: 0.85,
+    peers: [],
+    contenders: ['undici', 'keyward-gateway', 'nginx'],
+  },
+];

@@ -1,0 +1,31 @@
+import { randomBytes } from 'node:crypto';
+import { readFileSync, writeFileSync } from 'node:fs';
+
+export const USERS = 100;
+export const KEYS_PER_USER = 10;
+export const KEY_COUNT = USERS * KEYS_PER_USER;
+
+/** High enough never to refuse, so that every request does all the work of an allowed one. */
+export const LIMIT = 1_000_000_000;
+
+/** As long as one of Keyward's, so that every contender is sent as many bytes. */
+export function randomKey() {
+  return `sk_live_${randomBytes(32).toString('hex')}`;
+}
+
+export function randomKeys() {
+  return Array.from({ length: KEY_COUNT }, randomKey);
+}
+
+/**
+ * @param {string} file
+ * @param {string[]} keys
+ */
+export function writeKeys(file, keys) {
+  writeFileSync(file, keys.join('\n'));
+}
+
+/** @param {string} file */
+export function readKeys(file) {
+  return readFileSync(file, 'utf8').split('\n');
+}

@@ -1,0 +1,97 @@
+import { randomBytes } from 'node:crypto';
+import { existsSync, readFileSync } from 'node:fs';
+import path from 'node:path';
+import pg from 'pg';
+import { ROOT } from '../scripts/steps/run.js';
+import { KEYS_PER_USER, LIMIT, USERS } from './keys.js';
+import { atEnd, freePort, SCRATCH, start } from './processes.js';
+
+export const PROFILES = path.join(import.meta.dirname, 'profiles');
+
+const DATA_DIR = path.join(SCRATCH, 'keyward');
+const PID_FILE = path.join(DATA_DIR, 'postgres', 'postmaster.pid');
+
+/** @typedef {Awaited<ReturnType<typeof startKeyward>>} Keyward */
+
+/**
+ * The built server as `npm start` runs it: the default settings, the dashboard and the embedded PostgreSQL.
+ *
+ * @param {{ cpuProfile: boolean }} options
+ */
+export async function startKeyward({ cpuProfile }) {
+  const [port, gatewayPort] = [await freePort(), await freePort()];
+  const origin = `http://127.0.0.1:${port}`;
+  const masterKey = randomBytes(24).toString('hex');
+  const profiling = cpuProfile ? ['--cpu-prof', `--cpu-prof-dir=${PROFILES}`] : [];
+
+  // Keyward stops its PostgreSQL itself, unless it crashed or had to be killed.
+  atEnd(async () => existsSync(PID_FILE) && process.kill(postgres().pid, 'SIGQUIT'));
+  const server = start(process.execPath, [...profiling, path.join(ROOT, 'bin', 'keyward.js'), 'serve'], {
+    PORT: String(port),
+    KEYWARD_GATEWAY_PORT: String(gatewayPort),
+    KEYWARD_DATA_DIR: DATA_DIR,
+    KEYWARD_MASTER_KEY: masterKey,
+  });
+  await server.until(async () => server.output().includes('is running at'));
+
+  const password = readFileSync(path.join(DATA_DIR, 'postgres-password'), 'utf8').trim();
+  const databaseUrl = `postgres://keyward:${password}@127.0.0.1:${postgres().port}/postgres`;
+  return {
+    origin,
+    gatewayOrigin: `http://127.0.0.1:${gatewayPort}`,
+    databaseUrl,
+    /**
+     * @param {string} route
+     * @param {object} [body] Makes it a POST.
+     */
+    async api(route, body) {
+      const response = await fetch(`${origin}/api/v1${route}`, {
+        method: body ? 'POST' : 'GET',
+        headers: { authorization: `Bearer ${masterKey}`, 'content-type': 'application/json' },
+        body: JSON.stringify(body),
+      });
+      if (!response.ok)
+        throw new Error(`Keyward answered ${route} with ${response.status}: ${await response.text()}`);
+      return response.json();
+    },
+    /** @param {string} text */
+    async sql(text) {
+      const client = new pg.Client(databaseUrl);
+      await client.connect();
+      try {
+        return (await client.query(text)).rows;
+      } finally {
+        await client.end();
+      }
+    },
+  };
+}
+
+/**
+ * Customers on a plan with a rate limit and a monthly quota, their keys, and a key to call the verify route with.
+ *
+ * @param {Keyward} keyward
+ * @returns {Promise<{ keys: string[], verifyKey: string }>}
+ */
+export async function seedKeyward({ api, sql }) {
+  const [{ id: tenant_id }] = await api('/tenants');
+  const users = await sql(
+    `WITH plan AS (
+       INSERT INTO plans (id, name, rate_limit_per_minute, requests_per_month, scopes, created_at)
+       VALUES (gen_random_uuid(), 'Benchmark', ${LIMIT}, ${LIMIT}, '{read,write}', now()) RETURNING id)
+     INSERT INTO users (id, tenant_id, email, plan_id, created_at)
+     SELECT gen_random_uuid(), '${tenant_id}', 'user' || n || '@example.test', plan.id, now()
+     FROM plan, generate_series(1, ${USERS}) n RETURNING id`,
+  );
+  const keys = [];
+  for (const { id: user_id } of users) {
+    const made = Array.from({ length: KEYS_PER_USER }, () => api('/api-keys', { tenant_id, user_id }));
+    keys.push(...(await Promise.all(made)).map((key) => key.plaintext_key));
+  }
+  return { keys, verifyKey: (await api('/api-keys', { tenant_id, scopes: ['verify'] })).plaintext_key };
+}
+
+function postgres() {
+  const [pid, , , port] = readFileSync(PID_FILE, 'utf8').split('\n');
+  return { pid: Number(pid), port: Number(port) };
+}

@@ -1,0 +1,28 @@
+import { seedKeyward, startKeyward } from './keyward.js';
+import { startUpstream } from './services.js';
+
+/** @typedef {ReturnType<typeof createStage>} Stage */
+
+/**
+ * What several contenders share. Each part is started when it is first asked for.
+ *
+ * @param {{ cpuProfile: boolean }} options
+ */
+export function createStage(options) {
+  const keyward = lazily(() => startKeyward(options));
+  return {
+    keyward,
+    seeded: lazily(async () => seedKeyward(await keyward())),
+    upstream: lazily(startUpstream),
+  };
+}
+
+/**
+ * @template Value
+ * @param {() => Promise<Value>} make
+ */
+function lazily(make) {
+  /** @type {Promise<Value> | undefined} */
+  let made;
+  return () => (made ??= make());
+}
