@@ -33,11 +33,18 @@ export function testClock(start = '2030-03-10T12:00:00Z') {
 }
 
 /** Keyward's core in this process, on a real database. Pass another node's `databaseUrl` to share its data. */
-export async function startNode({ databaseUrl, clock = testClock(), follow = true, ...settings } = {}) {
+export async function startNode({
+  databaseUrl,
+  clock = testClock(),
+  follow = true,
+  mailer,
+  ...settings
+} = {}) {
   databaseUrl ??= await createDatabase();
   const runtime = createRuntime({
     databaseUrl,
     clock,
+    mailer,
     log: { ...silentLog, error: ({ err }, message) => console.error(message, err) },
     settings: {
       publicUrl: 'http://keyward.test',
