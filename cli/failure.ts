@@ -13,6 +13,8 @@ const FLAGS: Record<string, string> = {
   expires_at: '--expires',
   rate_limit_max: '--rate-limit',
   rate_limit_window: '--rate-window',
+  upstream_headers: '--header',
+  tenant_ids: '--tenant',
   password: 'The password',
   id: 'The id',
 };

@@ -1,6 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { maskKeys } from '@/core/keys/key-format';
 import packageJson from '../package.json';
+import { addApiCommands } from './apis';
 import { reportFailure, USAGE_EXIT_CODE } from './failure';
 import { addKeyCommands } from './keys';
 import { addServeCommand } from './serve';
@@ -19,6 +20,7 @@ const program = new Command('keyward')
 addServeCommand(program);
 addKeyCommands(program);
 addUserCommands(program);
+addApiCommands(program);
 
 const exitCode = await program.parseAsync().then(
   () => 0,

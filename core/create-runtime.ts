@@ -1,4 +1,6 @@
 import { createPasswordHasher } from './accounts/password-hasher';
+import { ApiCache } from './apis/api-cache';
+import { loadApiTable } from './apis/api-table';
 import { type Clock, systemClock } from './clock';
 import { connect } from './database/connect';
 import { Limiter } from './limits/limiter';
@@ -20,6 +22,7 @@ export function createRuntime(options: RuntimeOptions): Runtime {
   const { databaseUrl, settings, log, clock = systemClock, mailer = null } = options;
   const db = connect(databaseUrl);
   const usage = new UsageRecorder(db, clock);
+  const keyCache = new KeyCache((hash) => loadKeyRecord(db, hash), clock, settings.cacheSize);
   return {
     settings,
     clock,
@@ -28,7 +31,8 @@ export function createRuntime(options: RuntimeOptions): Runtime {
     usage,
     mailer,
     passwords: createPasswordHasher(),
-    keyCache: new KeyCache((hash) => loadKeyRecord(db, hash), clock, settings.cacheSize),
+    keyCache,
+    apiCache: new ApiCache(() => loadApiTable(db, settings.secret), keyCache),
     limiter: new Limiter(db, usage, clock),
   };
 }

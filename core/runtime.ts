@@ -1,4 +1,5 @@
 import type { PasswordHasher } from './accounts/password-hasher';
+import type { ApiCache } from './apis/api-cache';
 import type { Clock } from './clock';
 import type { Database } from './database/types';
 import type { Limiter } from './limits/limiter';
@@ -9,6 +10,7 @@ import type { KeyCache } from './verification/key-cache';
 export interface CoreSettings {
   /** An origin, with no trailing slash. */
   publicUrl: string;
+  gatewayUrl: string;
   secret: string;
   masterKey: string | undefined;
   leaseMs: number;
@@ -32,6 +34,7 @@ export interface Runtime {
   /** Null when no mail server is set. */
   mailer: Mailer | null;
   keyCache: KeyCache;
+  apiCache: ApiCache;
   limiter: Limiter;
   usage: UsageRecorder;
 }

@@ -55,6 +55,7 @@ export async function openRuntime(
     settings: {
       secret,
       publicUrl,
+      gatewayUrl: `http://${new URL(publicUrl).hostname}:${settings.KEYWARD_GATEWAY_PORT}`,
       oidc:
         issuer && clientId
           ? {

@@ -2,6 +2,8 @@ import { issueSetupLink } from '@/core/accounts/issue-setup-link';
 import { ChangeFollower } from '@/core/changes/change-follower';
 import { execute } from '@/core/operations/execute';
 import { type Logger, shareRuntime } from '@/core/runtime';
+import { Gateway } from './gateway/gateway';
+import { GATEWAY_SERVER_OPTIONS } from './gateway/websockets';
 import { Listener } from './http/listener';
 import { createRouter } from './http/router';
 import { startWebApp } from './http/web-app';
@@ -30,9 +32,15 @@ async function start(
   given: Settings,
   { dev, log, teardown }: { dev: boolean; log: Logger; teardown: Teardown },
 ): Promise<void> {
-  // The port comes first, so that a taken one is reported before anything else is started.
+  // The ports come first, so that a taken one is reported before anything else is started.
   const listener = await Listener.open(given.KEYWARD_HOST, given.PORT, 'PORT');
-  const settings = { ...given, PORT: listener.port };
+  const gatewayListener = await Listener.open(
+    given.KEYWARD_HOST,
+    given.KEYWARD_GATEWAY_PORT,
+    'KEYWARD_GATEWAY_PORT',
+    GATEWAY_SERVER_OPTIONS,
+  );
+  const settings = { ...given, PORT: listener.port, KEYWARD_GATEWAY_PORT: gatewayListener.port };
   const progress = (step: string): void => say(`• ${step}`);
 
   const { runtime, databaseUrl } = await openRuntime(settings, { asServer: true, log, progress, teardown });
@@ -46,13 +54,17 @@ async function start(
   teardown.add(() => webApp.close());
   const setupLink = await execute(runtime, { actor: { type: 'system' } }, issueSetupLink, {});
   listener.serve(createRouter(runtime, settings, webApp));
-  teardown.add(() => listener.drain());
+  const gateway = new Gateway(runtime, settings.KEYWARD_TRUSTED_PROXIES);
+  gateway.serveOn(gatewayListener);
+  teardown.add(() => gateway.close());
+  teardown.add(() => Promise.all([listener.drain(), gatewayListener.drain()]));
 
-  log.info({ port: listener.port, node: follower.nodeId }, 'started');
+  log.info({ port: listener.port, gatewayPort: gatewayListener.port, node: follower.nodeId }, 'started');
+  const { publicUrl, gatewayUrl } = runtime.settings;
   const invitation = setupLink
     ? `\nCreate the first operator with this one-time link:\n  ${setupLink.url}\n`
     : '';
-  say(`\nKeyward is running at ${runtime.settings.publicUrl}\n${invitation}`);
+  say(`\nKeyward is running at ${publicUrl}\nIts gateway is at ${gatewayUrl}\n${invitation}`);
 }
 
 function say(line: string): void {

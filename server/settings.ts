@@ -19,6 +19,7 @@ const folder = z.string().transform((typed) => path.resolve(typed.replace(/^~(?=
 
 export const environmentSchema = z.object({
   PORT: queryInteger(0, 65535).default(3000),
+  KEYWARD_GATEWAY_PORT: queryInteger(0, 65535).default(8080),
   KEYWARD_HOST: z
     .string()
     .refine(

@@ -87,6 +87,7 @@ test('a taken port, a data folder in use, a bad setting and a missing database e
     return stderr;
   };
   expect(await failure({ PORT: String(server.port) })).toContain(`Port ${server.port} is already in use`);
+  expect(await failure({ KEYWARD_GATEWAY_PORT: String(server.port) })).toContain('set KEYWARD_GATEWAY_PORT');
   expect(await failure({})).toContain('is in use by another Keyward server');
   expect(await failure({ KEYWARD_LEASE: 'soon' })).toContain('KEYWARD_LEASE is not valid');
   expect(await failure({ KEYWARD_DATA_DIR: path.join(server.env.KEYWARD_DATA_DIR, 'secret') })).toContain(

@@ -1,3 +1,4 @@
+import { send } from './support/upstream';
 import { describe, expect, test } from 'vitest';
 import { createDatabase } from './support/database';
 import { startServer } from './support/processes';
@@ -116,6 +117,12 @@ describe('/api/v1/auth', async () => {
         errors: [{ status: '401', code: 'unauthorized', title: 'Unauthorized', detail: 'Invalid API key' }],
       });
     }
+  });
+
+  test('answers a WebSocket handshake that a proxy passes on, also once Next has served a page', async () => {
+    await server.call('GET /sign-in');
+    const headers = { connection: 'Upgrade', upgrade: 'websocket', 'x-api-key': key.plaintext_key };
+    expect((await send(server.port, 'GET /api/v1/auth?check=key', { headers })).status).toBe(200);
   });
 
   test('without the forwarded request it refuses and says why, unless asked about the key alone', async () => {

@@ -1,8 +1,10 @@
 import {
   BookOpen,
   Building2,
+  FlaskConical,
   Gauge,
   KeyRound,
+  Network,
   Settings,
   ShieldCheck,
   UserRound,
@@ -36,6 +38,8 @@ const actions = {
 
 const PAGES = [
   { href: '/dashboard/keys', label: 'API Keys', icon: <KeyRound /> },
+  { href: '/dashboard/try', label: 'Try a key', icon: <FlaskConical /> },
+  { href: '/dashboard/apis', label: 'APIs', icon: <Network />, forOperators: true },
   { href: '/dashboard/users', label: 'Users', icon: <UserRound /> },
   { href: '/dashboard/groups', label: 'Groups', icon: <UsersRound /> },
   { href: '/dashboard/roles', label: 'Roles', icon: <ShieldCheck /> },

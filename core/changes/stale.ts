@@ -1,5 +1,5 @@
-/** Names the cached keys that a change outdates. */
-export type Stale = `hash:${string}` | `id:${string}` | 'everything';
+/** Names what a change outdates in the nodes' caches. */
+export type Stale = `hash:${string}` | `id:${string}` | 'apis' | 'everything';
 
 /** One key. A new key needs this too, because nodes remember the hashes that they did not find. */
 export function staleKey({ hash }: { hash: string }): Stale {

@@ -1,6 +1,6 @@
 import type { Prisma, PrismaClient } from './generated/client';
 
-export type { ApiKey, Group, Plan, Prisma, Role, Tenant, User } from './generated/client';
+export type { Api, ApiKey, Group, Plan, Prisma, Role, Tenant, User } from './generated/client';
 
 export type Database = PrismaClient;
 export type Transaction = Prisma.TransactionClient;

@@ -24,6 +24,14 @@ interface Charge {
   quota: Standing | null;
 }
 
+interface ChargeRequest {
+  now: number;
+  cost: number;
+  withPlan: boolean;
+  /** Gives the answer and spends nothing. */
+  dryRun: boolean;
+}
+
 type Limited = Pick<KeyRecord, 'bucketId' | 'rateLimits' | 'quota'>;
 
 /** Rate limits and monthly quotas, counted in this process's memory. */
@@ -49,7 +57,7 @@ export class Limiter {
   }
 
   /** Spends `cost` from every limit or from none. A cost of 0 only reports where the key stands. */
-  charge(key: Limited, { now, cost, withPlan }: { now: number; cost: number; withPlan: boolean }): Charge {
+  charge(key: Limited, { now, cost, withPlan, dryRun }: ChargeRequest): Charge {
     const tick = this.clock.monotonic();
     const quota = withPlan ? key.quota : null;
     const month = quota && monthAt(now, quota.timeZone);
@@ -83,7 +91,7 @@ export class Limiter {
       }
     }
 
-    if (!refusal && cost > 0) {
+    if (!refusal && cost > 0 && !dryRun) {
       // A watch-only window skips what it would have refused, just as it would if it were enforced.
       for (const { window, excess } of rates) if (excess <= 0) window.spend(tick, cost);
       if (counter) this.quotas.spend(counter, cost, now);

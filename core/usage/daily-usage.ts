@@ -5,7 +5,7 @@ import { id, listOf, queryInteger } from '../input/fields';
 import { visibleKeys } from '../keys/key-access';
 import { query } from '../operations/operation';
 
-const usageDay = z.object({ day: z.iso.date(), allowed: z.int(), refused: z.int() });
+const usageDay = z.object({ day: z.iso.date(), allowed: z.int(), refused: z.int(), would_refuse: z.int() });
 
 export type UsageDay = z.output<typeof usageDay>;
 
@@ -25,9 +25,10 @@ export const dailyUsage = query({
     const rows = await db.$queryRaw<(UsageDay & { key_id: string })[]>`
       SELECT key_id, to_char(hour AT TIME ZONE 'UTC', 'YYYY-MM-DD') AS day,
              coalesce(sum(count) FILTER (WHERE verdict = 'VALID'), 0)::float8 AS allowed,
-             coalesce(sum(count) FILTER (WHERE verdict <> 'VALID'), 0)::float8 AS refused
+             coalesce(sum(count) FILTER (WHERE verdict <> 'VALID' AND verdict NOT LIKE 'WOULD%'), 0)::float8 AS refused,
+             coalesce(sum(count) FILTER (WHERE verdict LIKE 'WOULD%'), 0)::float8 AS would_refuse
       FROM usage_counts
-      WHERE key_id = ANY (${ids}::uuid[]) AND hour >= to_timestamp(${start / 1000}) AND verdict NOT LIKE 'WOULD%'
+      WHERE key_id = ANY (${ids}::uuid[]) AND hour >= to_timestamp(${start / 1000})
       GROUP BY 1, 2`;
 
     const counted = new Map(rows.map((row) => [`${row.key_id} ${row.day}`, row]));
@@ -36,8 +37,8 @@ export const dailyUsage = query({
     );
     const seriesOf = (keyId: string): UsageDay[] =>
       calendar.map((day) => {
-        const { allowed = 0, refused = 0 } = counted.get(`${keyId} ${day}`) ?? {};
-        return { day, allowed, refused };
+        const { allowed = 0, refused = 0, would_refuse = 0 } = counted.get(`${keyId} ${day}`) ?? {};
+        return { day, allowed, refused, would_refuse };
       });
     return Object.fromEntries(ids.map((keyId) => [keyId, seriesOf(keyId)]));
   },

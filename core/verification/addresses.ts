@@ -28,8 +28,8 @@ export function addressRange(text: string): AddressRange {
   return range;
 }
 
-export function inRanges(ranges: readonly AddressRange[], text: string | undefined): boolean {
-  const address = text === undefined ? null : parseAddress(text);
+export function inRanges(ranges: readonly AddressRange[], text: string | null | undefined): boolean {
+  const address = text ? parseAddress(text) : null;
   return address !== null && ranges.some((range) => contains(range, address));
 }
 

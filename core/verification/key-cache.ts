@@ -13,6 +13,7 @@ export class KeyCache {
   /** Bounded apart, so that a flood of guesses cannot push real keys out. */
   private readonly unknown = new LRUCache<string, true>({ max: MOST_UNKNOWN_HASHES });
   private readonly loading = new Map<string, Lookup>();
+  private readonly listeners: ((changes: Stale[]) => void)[] = [];
   private leaseEnd = -Infinity;
 
   constructor(
@@ -50,13 +51,19 @@ export class KeyCache {
         this.unknown.delete(change.slice(5));
       } else if (change.startsWith('id:')) {
         ids.add(change.slice(3));
-      } else {
+      } else if (change !== 'apis') {
         // This also covers whatever a newer version of Keyward may write to the log.
         this.known.clear();
         this.unknown.clear();
       }
     }
     if (ids.size > 0) this.forgetDependents(ids);
+    for (const listener of this.listeners) listener(changes);
+  }
+
+  /** The listener runs before the change is confirmed to its writer. */
+  onChange(listener: (changes: Stale[]) => void): void {
+    this.listeners.push(listener);
   }
 
   private forgetDependents(ids: Set<string | null>): void {

@@ -14,7 +14,7 @@ export function parseRefererPattern(typed: string): string | null {
 }
 
 /** `*.example.com` matches subdomains at any depth, but not `example.com` itself. */
-export function refererAllowed(patterns: readonly string[], referer: string | undefined): boolean {
+export function refererAllowed(patterns: readonly string[], referer: string | null | undefined): boolean {
   const origin = referer ? originOf(referer.includes('://') ? referer : `https://${referer}`) : null;
   if (!origin) return false;
   return patterns.some(

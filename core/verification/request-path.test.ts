@@ -1,7 +1,7 @@
 import path from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { resourceOf } from './request-path';
+import { normalizePath, resourceOf } from './request-path';
 
 test.each([
   ['/users', 'users'],
@@ -26,6 +26,7 @@ test.each([
   ['/users//../orders', null],
   ['/users%2f7', null],
   ['/users:x', null],
+  ['/users/..#', null],
 ])('%s names %s', (target, resource) => expect(resourceOf(target)).toBe(resource));
 
 test('a path that names a resource leads there for a URL parser, and for a server that decodes first', () => {
@@ -50,6 +51,32 @@ test('a path that names a resource leads there for a URL parser, and for a serve
       fc.pre(resourceOf(target) !== null);
       expect(first(new URL(`http://host${target}`).pathname)).toBe('users');
       expect(first(path.posix.normalize(decodeURIComponent(target)))).toBe('users');
+    }),
+    { numRuns: 5000 },
+  );
+});
+
+test.each([
+  ['/users/a%2Fb;v=1/%7E', '/users/a%2Fb;v=1/%7E'],
+  ['//users//7/', '/users/7/'],
+  ['/users/%2E%2e/orders/.', '/orders/'],
+  ['/../..', '/'],
+  ['/users/..%2Forders', null],
+  ['/users/%252e%252e/orders', null],
+  ['/users/..;/orders', null],
+  ['/users\\..\\orders', null],
+])('%s is forwarded as %s', (given, forwarded) => expect(normalizePath(given)).toBe(forwarded));
+
+test('a normalized path stays as it is, and cannot leave the upstream’s base path', () => {
+  const pieces = fc.constantFrom('/', '/', 'a', '..', '.', '%2e', '%2f', '\\', '%5c', ';', '%25');
+  fc.assert(
+    fc.property(fc.array(pieces, { maxLength: 10 }), (parts) => {
+      const normalized = normalizePath(`/${parts.join('')}`);
+      fc.pre(normalized !== null);
+      expect(normalizePath(normalized)).toBe(normalized);
+      for (const reading of [normalized, decodeURIComponent(normalized)]) {
+        expect(new URL(`http://host/base${reading}`).pathname).toMatch(/^\/base\//);
+      }
     }),
     { numRuns: 5000 },
   );

@@ -1,5 +1,5 @@
 /** A path with none of these reads the same to every server. */
-const NEEDS_CARE = /[%\\;]|\/\./;
+const NEEDS_CARE = /[%\\;#]|\/\./;
 const VERSION_PREFIX = /^(api|v\d+)$/;
 
 /**
@@ -17,10 +17,26 @@ export function resourceOf(target: string): string | null {
   const readings = decoded
     .flatMap((text) => [text.split('/'), text.split(/[/\\]/)])
     .map((segments) => segments.map(decodeUnreserved))
-    .flatMap((segments) => [segments, segments.map((segment) => segment.replace(/;.*/, ''))])
+    .flatMap((segments) => [segments, segments.map((segment) => segment.replace(/[;#].*/, ''))])
     .flatMap((segments) => [resolveDots(segments), resolveDots(segments.filter(Boolean))]);
   const resource = firstResource(literal);
   return readings.every((segments) => firstResource(segments) === resource) ? resource : null;
+}
+
+/**
+ * The path with its dot segments resolved and its doubled slashes merged, and otherwise as it was. Null if a
+ * server behind the gateway could still find a way upward in it.
+ */
+export function normalizePath(path: string): string | null {
+  if (!NEEDS_CARE.test(path) && !path.includes('//')) return path;
+  const segments = path
+    .split('/')
+    .map((segment) => (/^(\.|%2e){1,2}$/i.test(segment) ? decodeAscii(segment) : segment));
+  const resolved = resolveDots(segments.filter(Boolean));
+  const endsInSlash = resolved.length > 0 && ['', '.', '..'].includes(segments.at(-1) ?? '');
+  const normalized = `/${resolved.join('/')}${endsInSlash ? '/' : ''}`;
+  const hidesDots = /[/\\]\.\.([/\\;]|$)/.test(decodeAscii(decodeAscii(normalized)));
+  return hidesDots || path.includes('#') ? null : normalized;
 }
 
 function pathOf(target: string): string {

@@ -34,15 +34,19 @@ export type Verdict =
       retryAfterSeconds?: number | undefined;
     };
 
-interface Facts {
-  ip?: string | undefined;
-  referer?: string | undefined;
-  api?: string | undefined;
-  scopes?: readonly string[] | undefined;
+/** What is known of a request, beside its key. */
+export interface RequestFacts {
+  /** All of these are needed, as well as what `method` and `path` need. */
+  scopes?: readonly string[] | null | undefined;
+  method?: string | null | undefined;
+  path?: string | null | undefined;
+  api?: string | null | undefined;
+  ip?: string | null | undefined;
+  referer?: string | null | undefined;
 }
 
 /** A verdict in the words of the person who holds the key. */
-export function explainVerdict(code: VerdictCode, { ip, referer, api, scopes }: Facts): string {
+export function explainVerdict(code: VerdictCode, { ip, referer, api, scopes }: RequestFacts): string {
   switch (code) {
     case 'NOT_FOUND':
       return 'There is no such key.';

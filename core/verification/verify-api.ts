@@ -5,32 +5,31 @@ import type { Standing } from '../limits/limiter';
 import { parseAddress } from './addresses';
 import { type Verdict, VERDICT_STATUS, type VerdictCode } from './verdict';
 
-/** Clients in many languages send null for a fact that they do not have. */
-function fact<Value>(schema: z.ZodType<Value>): z.ZodType<Value | undefined> {
-  return schema.nullish().transform((value) => value ?? undefined);
+/** A character takes at most three bytes, so a key of ordinary length need not be measured. */
+function fitsKeyLimit(key: string): boolean {
+  return key.length * 3 <= MAX_KEY_BYTES || new TextEncoder().encode(key).length <= MAX_KEY_BYTES;
 }
 
-/** The body of `POST /api/v1/verify`. */
+/** What is known of a request. Clients in many languages send null for a fact that they do not have. */
 export const verifyInput = z
   .strictObject({
-    key: z
+    key: z.string().trim().refine(fitsKeyLimit, `A key has at most ${MAX_KEY_BYTES} bytes.`),
+    scopes: z.array(z.string().trim().min(1).max(100)).max(100).nullish(),
+    method: z
+      .string()
+      .regex(/^[A-Za-z-]{1,32}$/, 'Expected an HTTP method, such as "GET".')
+      .nullish(),
+    path: z.string().nullish(),
+    api: z.string().trim().toLowerCase().max(63).nullish(),
+    ip: z
       .string()
       .trim()
-      .refine((key) => Buffer.byteLength(key) <= MAX_KEY_BYTES, `A key has at most ${MAX_KEY_BYTES} bytes.`),
-    scopes: fact(z.array(z.string().trim().min(1).max(100)).max(100)),
-    method: fact(z.string().regex(/^[A-Za-z-]{1,32}$/, 'Expected an HTTP method, such as "GET".')),
-    path: fact(z.string()),
-    api: fact(z.string().trim().toLowerCase().max(63)),
-    ip: fact(
-      z
-        .string()
-        .trim()
-        .refine((ip) => ip === '' || parseAddress(ip), 'Expected one IPv4 or IPv6 address.'),
-    ),
-    referer: fact(z.string()),
-    cost: fact(integer(0, 1_000_000_000)),
+      .refine((ip) => ip === '' || parseAddress(ip), 'Expected one IPv4 or IPv6 address.')
+      .nullish(),
+    referer: z.string().nullish(),
+    cost: integer(0, 1_000_000_000).nullish(),
   })
-  .refine(({ method, path }) => path === undefined || method !== undefined, {
+  .refine(({ method, path }) => typeof path !== 'string' || typeof method === 'string', {
     path: ['method'],
     error: 'A path needs its method, which decides between reading and writing.',
   });

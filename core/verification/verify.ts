@@ -1,3 +1,4 @@
+import type { ApiTable } from '../apis/api-table';
 import { MAX_KEY_BYTES } from '../keys/key-format';
 import { publicError, unavailable } from '../public-error';
 import type { Runtime } from '../runtime';
@@ -7,36 +8,36 @@ import type { KeyRecord } from './key-record';
 import { refererAllowed } from './referers';
 import { resourceOf } from './request-path';
 import { allowsScope, scopeForRequest } from './scopes';
-import type { Verdict, VerdictCode } from './verdict';
+import type { RequestFacts, Verdict, VerdictCode } from './verdict';
 
 const DATABASE_DEADLINE_MS = 3000;
 
-export interface VerifyRequest {
+export interface VerifyRequest extends RequestFacts {
   key: string;
-  /** `management` is a call to Keyward's own routes, which the owner's plan neither counts nor blocks. */
-  purpose: 'traffic' | 'management';
-  /** All of these are needed, as well as what `method` and `path` need. */
-  scopes?: readonly string[] | undefined;
-  method?: string | undefined;
-  path?: string | undefined;
-  api?: string | undefined;
-  ip?: string | undefined;
-  referer?: string | undefined;
-  cost?: number | undefined;
+  /**
+   * `management` is a call to Keyward's own routes, which the owner's plan neither counts nor blocks.
+   * A `trial` gets the verdict that `traffic` would, but is neither charged nor counted.
+   */
+  purpose: 'traffic' | 'management' | 'trial';
+  cost?: number | null | undefined;
   /** Keys of any other tenant are not found. */
   tenantId?: string | null;
 }
 
+type Verifier = Pick<Runtime, 'keyCache' | 'apiCache' | 'limiter' | 'usage' | 'clock' | 'log'>;
+
 /** The one verifier. A refusal is a verdict; it throws only when it cannot know, and that means 503. */
-export async function verify(runtime: Runtime, request: VerifyRequest): Promise<Verdict> {
-  const { keyCache, limiter, usage, clock } = runtime;
+export async function verify(runtime: Verifier, request: VerifyRequest): Promise<Verdict> {
+  const { keyCache, apiCache, limiter, usage, clock } = runtime;
   if (request.key.length > MAX_KEY_BYTES) return { code: 'NOT_FOUND' };
 
   const found = keyCache.find(sha256(request.key));
   const key = found instanceof Promise ? await fromDatabase(runtime, found) : found;
   if (!key || (request.tenantId && key.tenantId !== request.tenantId)) return { code: 'NOT_FOUND' };
+  const table = request.api ? apiCache.table() : null;
+  const apis = table instanceof Promise ? await fromDatabase(runtime, table) : table;
 
-  const withPlan = request.purpose === 'traffic';
+  const withPlan = request.purpose !== 'management';
   let now = clock.now();
   while (withPlan && !limiter.isReady(key, now)) {
     await fromDatabase(runtime, limiter.prepare(key, now));
@@ -44,11 +45,12 @@ export async function verify(runtime: Runtime, request: VerifyRequest): Promise<
   }
 
   // Nothing below awaits, so no other request can come between the check of a limit and its spending.
-  const refusal = firstRefusal(key, request, now);
-  const charge = limiter.charge(key, { now, withPlan, cost: refusal ? 0 : (request.cost ?? 1) });
+  const dryRun = request.purpose === 'trial';
+  const refusal = firstRefusal(key, request, apis, now);
+  const charge = limiter.charge(key, { now, withPlan, dryRun, cost: refusal ? 0 : (request.cost ?? 1) });
   const code = refusal ?? charge.refusal ?? 'VALID';
-  usage.count(key.id, code, now);
-  if (charge.wouldRefuse) usage.count(key.id, `WOULD_BE_${charge.wouldRefuse}`, now);
+  if (!dryRun) usage.count(key.id, code, now);
+  if (!dryRun && charge.wouldRefuse) usage.count(key.id, `WOULD_BE_${charge.wouldRefuse}`, now);
   return {
     code,
     key,
@@ -60,7 +62,8 @@ export async function verify(runtime: Runtime, request: VerifyRequest): Promise<
 
 function firstRefusal(
   key: KeyRecord,
-  request: VerifyRequest,
+  request: RequestFacts,
+  apis: ApiTable | null,
   now: number,
 ): Exclude<VerdictCode, 'NOT_FOUND'> | null {
   if (key.revoked || now >= (key.graceEndsAt ?? Infinity)) return 'REVOKED';
@@ -69,17 +72,17 @@ function firstRefusal(
   if (key.ips.length > 0 && !inRanges(key.ips, request.ip)) return 'IP_NOT_ALLOWED';
   if (key.referers.length > 0 && !refererAllowed(key.referers, request.referer)) return 'REFERER_NOT_ALLOWED';
   if (key.apis.length > 0 && !key.apis.includes(request.api ?? '')) return 'API_NOT_ALLOWED';
+  if (apis && !apis.serves(request.api ?? '', key.tenantId)) return 'API_NOT_ALLOWED';
   return hasScopes(key, request) ? null : 'INSUFFICIENT_SCOPE';
 }
 
-function hasScopes(key: KeyRecord, { scopes, method, path }: VerifyRequest): boolean {
+function hasScopes(key: KeyRecord, { scopes, method, path }: RequestFacts): boolean {
   if (scopes?.some((needed) => !allowsScope(key.scopes, needed))) return false;
-  if (method === undefined) return true;
-  return allowsScope(key.scopes, scopeForRequest(method, path === undefined ? null : resourceOf(path)));
+  return !method || allowsScope(key.scopes, scopeForRequest(method, path ? resourceOf(path) : null));
 }
 
 /** A database that hangs gets the same prompt 503 as one that is down. */
-function fromDatabase<Value>({ log }: Runtime, reading: Promise<Value>): Promise<Value> {
+export function fromDatabase<Value>({ log }: Pick<Runtime, 'log'>, reading: Promise<Value>): Promise<Value> {
   return new Promise((resolve, reject) => {
     const timer = setTimeout(() => reject(unavailable()), DATABASE_DEADLINE_MS);
     reading

@@ -1,17 +1,38 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { isKeywardError } from '@/core/errors';
+import { publicError } from '@/core/public-error';
 import type { Runtime } from '@/core/runtime';
 import type { AddressRange } from '@/core/verification/addresses';
-import { verify } from '@/core/verification/verify';
+import type { Verdict } from '@/core/verification/verdict';
+import { verify, type VerifyRequest } from '@/core/verification/verify';
+import { type Refusal, refusal, refusalBody, refusalFor, refusalForFailure, sendRefusal } from './refusals';
 import { clientAddress, header, keyOf } from './request-facts';
 import { sendJson } from './respond';
-import { identityHeaders, limitHeaders } from './verdict-headers';
-import { type Refusal, refusal, refusalBody, refusalFor, sendRefusal } from './refusals';
+import { addIdentityHeaders, limitHeaders } from './verdict-headers';
 
 const NO_REQUEST_TO_CHECK = refusal(
   'forbidden',
   'Keyward cannot check scopes without the X-Forwarded-Method and X-Forwarded-Uri headers. Send both, or add ?check=key to check the key alone.',
 );
+
+interface HookOptions {
+  query: string;
+  api: string | undefined;
+  keyOnly: boolean;
+  refuse: (response: ServerResponse, reason: Refusal) => void;
+}
+
+/** A proxy sends the same query every time, so the last one is kept. */
+let options = parseOptions('');
+
+function parseOptions(query: string): HookOptions {
+  const params = new URLSearchParams(query);
+  return {
+    query,
+    api: params.get('api')?.toLowerCase(),
+    keyOnly: params.get('check') === 'key',
+    refuse: params.get('mode') === 'nginx' ? refuseThroughNginx : sendRefusal,
+  };
+}
 
 /** `/api/v1/auth`: a reverse proxy asks whether to let its client's request through. */
 export async function authHook(
@@ -19,40 +40,41 @@ export async function authHook(
   proxies: AddressRange[],
   request: IncomingMessage,
   response: ServerResponse,
-  search: string,
+  query: string,
 ): Promise<void> {
-  const query = new URLSearchParams(search);
-  const refuse = (reason: Refusal): void =>
-    (query.get('mode') === 'nginx' ? refuseThroughNginx : sendRefusal)(response, reason);
+  if (query !== options.query) options = parseOptions(query);
+  const { api, keyOnly, refuse } = options;
   const key = keyOf(request);
-  if (key === undefined) return refuse(refusalFor(null, {}));
+  if (key === undefined) return refuse(response, refusalFor(null, {}));
 
-  const keyOnly = query.get('check') === 'key';
   const method = keyOnly ? undefined : header(request, 'x-forwarded-method');
   const path = keyOnly ? undefined : header(request, 'x-forwarded-uri');
-  if (!keyOnly && (!method || !path)) return refuse(NO_REQUEST_TO_CHECK);
+  if (!keyOnly && (!method || !path)) return refuse(response, NO_REQUEST_TO_CHECK);
 
-  const facts = {
+  const facts: VerifyRequest = {
     key,
     purpose: 'traffic',
     method,
     path,
-    api: query.get('api')?.toLowerCase(),
+    api,
     ip: clientAddress(request, proxies),
     referer: request.headers.referer,
-  } as const;
+  };
+  let verdict: Verdict;
   try {
-    const verdict = await verify(runtime, facts);
-    if (verdict.code !== 'VALID') return refuse(refusalFor(verdict, facts));
-    const headers = { ...identityHeaders(verdict.key), ...limitHeaders(verdict) };
-    // The body is for a person with curl. A proxy gets none, since nginx would drop the connection over it.
-    if (keyOnly)
-      return sendJson(response, 200, { valid: true, code: 'VALID', key_id: verdict.key.id }, headers);
-    response.writeHead(200, { ...headers, 'cache-control': 'no-store', 'content-length': 0 }).end();
+    verdict = await verify(runtime, facts);
   } catch (error) {
-    if (!isKeywardError(error) || error.code !== 'UNAVAILABLE') throw error;
-    refuse(refusal('unavailable', 'The key cannot be checked right now.', { 'retry-after': '1' }));
+    return refuse(response, refusalForFailure(publicError(error, runtime.log)));
   }
+  if (verdict.code !== 'VALID') return refuse(response, refusalFor(verdict, facts));
+
+  const headers = limitHeaders(verdict);
+  addIdentityHeaders(headers, verdict.key);
+  // The body is for a person with curl. A proxy gets none, since nginx would drop the connection over it.
+  if (keyOnly)
+    return sendJson(response, 200, { valid: true, code: 'VALID', key_id: verdict.key.id }, headers);
+  headers.push('cache-control', 'no-store', 'content-length', '0');
+  response.writeHead(200, headers).end();
 }
 
 /**
@@ -64,12 +86,14 @@ function refuseThroughNginx(response: ServerResponse, reason: Refusal): void {
     /[^ -~]/g,
     (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
-  const headers = { ...reason.headers, 'x-keyward-status': reason.status, 'x-keyward-refusal': body };
+  const headers = [...reason.headers, 'x-keyward-status', String(reason.status), 'x-keyward-refusal', body];
   response
-    .writeHead(reason.status === 401 ? 401 : 403, {
+    .writeHead(reason.status === 401 ? 401 : 403, [
       ...headers,
-      'cache-control': 'no-store',
-      'content-length': 0,
-    })
+      'cache-control',
+      'no-store',
+      'content-length',
+      '0',
+    ])
     .end();
 }

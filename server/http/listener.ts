@@ -1,9 +1,9 @@
 import { once } from 'node:events';
-import { createServer, type RequestListener, type Server } from 'node:http';
+import { createServer, type RequestListener, type Server, type ServerOptions } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { errorCode, messageOf, StartError } from '../start-error';
 
-const DRAIN_DEADLINE_MS = 10_000;
+const DRAIN_DEADLINE_MS = 5000;
 
 /** An HTTP port. Requests that arrive while Keyward is starting wait for it. */
 export class Listener {
@@ -14,9 +14,11 @@ export class Listener {
   }
 
   /** `setting` is the name of the setting that chose the port. */
-  static async open(host: string, port: number, setting: string): Promise<Listener> {
+  static async open(host: string, port: number, setting: string, options?: ServerOptions): Promise<Listener> {
     // Idle connections outlast the usual 60 seconds of a proxy, which then never reuses one that is closing.
-    const listener = new Listener(createServer({ keepAliveTimeout: 75_000, headersTimeout: 20_000 }));
+    const listener = new Listener(
+      createServer({ keepAliveTimeout: 75_000, headersTimeout: 20_000, ...options }),
+    );
     try {
       await once(listener.server.listen(port, host), 'listening');
       return listener;

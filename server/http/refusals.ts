@@ -1,14 +1,20 @@
 import { type ServerResponse, STATUS_CODES } from 'node:http';
-import { explainVerdict, type Verdict, VERDICT_STATUS } from '@/core/verification/verdict';
-import { sendJson } from './respond';
+import type { KeywardError } from '@/core/errors';
+import { explainVerdict, type RequestFacts, type Verdict, VERDICT_STATUS } from '@/core/verification/verdict';
+import { type HeaderList, sendJson } from './respond';
 import { limitHeaders } from './verdict-headers';
 
 const STATUSES = {
+  bad_request: 400,
   unauthorized: 401,
   forbidden: 403,
+  not_found: 404,
   rate_limited: 429,
   quota_exceeded: 429,
+  internal_error: 500,
+  bad_gateway: 502,
   unavailable: 503,
+  gateway_timeout: 504,
 };
 
 const CHALLENGE = 'Bearer realm="keyward"';
@@ -18,20 +24,21 @@ export interface Refusal {
   status: number;
   code: keyof typeof STATUSES;
   detail: string;
-  headers: Record<string, string>;
+  headers: HeaderList;
 }
 
-export function refusal(code: Refusal['code'], detail: string, headers: Refusal['headers'] = {}): Refusal {
+export function refusal(code: Refusal['code'], detail: string, headers: HeaderList = []): Refusal {
   return { status: STATUSES[code], code, detail, headers };
 }
 
 /** The verdict is null when the request had no key. Unknown, revoked and expired keys all read alike. */
-export function refusalFor(verdict: Verdict | null, facts: Parameters<typeof explainVerdict>[1]): Refusal {
-  if (!verdict) return refusal('unauthorized', 'Missing API key', { 'www-authenticate': CHALLENGE });
+export function refusalFor(verdict: Verdict | null, facts: RequestFacts): Refusal {
+  if (!verdict) return refusal('unauthorized', 'Missing API key', ['www-authenticate', CHALLENGE]);
   if (VERDICT_STATUS[verdict.code] === 401) {
-    return refusal('unauthorized', 'Invalid API key', {
-      'www-authenticate': `${CHALLENGE}, error="invalid_token"`,
-    });
+    return refusal('unauthorized', 'Invalid API key', [
+      'www-authenticate',
+      `${CHALLENGE}, error="invalid_token"`,
+    ]);
   }
   const detail = explainVerdict(verdict.code, facts);
   switch (verdict.code) {
@@ -40,10 +47,16 @@ export function refusalFor(verdict: Verdict | null, facts: Parameters<typeof exp
     case 'QUOTA_EXCEEDED':
       return refusal('quota_exceeded', detail, limitHeaders(verdict));
     case 'INSUFFICIENT_SCOPE':
-      return refusal('forbidden', detail, { 'www-authenticate': `${CHALLENGE}, error="insufficient_scope"` });
+      return refusal('forbidden', detail, ['www-authenticate', `${CHALLENGE}, error="insufficient_scope"`]);
     default:
       return refusal('forbidden', detail);
   }
+}
+
+/** For a request that got no verdict. */
+export function refusalForFailure({ code }: KeywardError): Refusal {
+  if (code !== 'UNAVAILABLE') return refusal('internal_error', 'Something went wrong.');
+  return refusal('unavailable', 'The key cannot be checked right now.', ['retry-after', '1']);
 }
 
 export function refusalBody({ status, code, detail }: Refusal): object {

@@ -1,24 +1,23 @@
-import type { OutgoingHttpHeaders, ServerResponse } from 'node:http';
+import type { ServerResponse } from 'node:http';
 import { ERROR_STATUS, errorBody, errorHeaders, type KeywardError } from '@/core/errors';
 
-export function sendJson(
-  response: ServerResponse,
-  status: number,
-  body: object,
-  headers?: OutgoingHttpHeaders,
-): void {
+/** Names and values in turn, which is the form that Node and undici take most cheaply. */
+export type HeaderList = string[];
+
+export function sendJson(response: ServerResponse, status: number, body: object, extra?: HeaderList): void {
   const text = JSON.stringify(body);
-  response.writeHead(status, {
-    'content-type': 'application/json',
-    'content-length': Buffer.byteLength(text),
-    'cache-control': 'no-store',
-    'x-content-type-options': 'nosniff',
-    ...headers,
-  });
-  response.end(text);
+  const headers = [
+    'content-type',
+    'application/json',
+    'content-length',
+    String(Buffer.byteLength(text)),
+    'cache-control',
+    'no-store',
+  ];
+  response.writeHead(status, extra ? headers.concat(extra) : headers).end(text);
 }
 
 /** A failure in the main API's shape. */
 export function sendError(response: ServerResponse, error: KeywardError): void {
-  sendJson(response, ERROR_STATUS[error.code], errorBody(error), errorHeaders(error));
+  sendJson(response, ERROR_STATUS[error.code], errorBody(error), Object.entries(errorHeaders(error)).flat());
 }

@@ -16,7 +16,13 @@ export function createRouter(runtime: Runtime, settings: Settings, webApp: WebAp
     const queryStart = url.indexOf('?');
     switch (queryStart === -1 ? url : url.slice(0, queryStart)) {
       case '/api/v1/auth':
-        return authHook(runtime, proxies, request, response, queryStart === -1 ? '' : url.slice(queryStart));
+        return authHook(
+          runtime,
+          proxies,
+          request,
+          response,
+          queryStart === -1 ? '' : url.slice(queryStart + 1),
+        );
       case '/api/v1/verify':
         return verifyRoute(runtime, proxies, request, response);
       case '/healthz':

@@ -31,10 +31,19 @@ export async function verifyRoute(
     ip: clientAddress(request, proxies),
     referer: request.headers.referer,
   });
+  const { key, scopes, method, path, api, ip, referer, cost } = parseInput(verifyInput, parseJsonBody(body));
+  const tenantId = caller.type === 'key' ? caller.key.tenantId : null;
   const verdict = await verify(runtime, {
-    ...parseInput(verifyInput, parseJsonBody(body)),
+    key,
     purpose: 'traffic',
-    tenantId: caller.type === 'key' ? caller.key.tenantId : null,
+    scopes,
+    method,
+    path,
+    api,
+    ip,
+    referer,
+    cost,
+    tenantId,
   });
   sendJson(response, 200, toVerdictView(verdict));
 }

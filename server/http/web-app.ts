@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import type { IncomingMessage, Server, ServerResponse } from 'node:http';
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import path from 'node:path';
 import { CLIENT_ADDRESS_HEADER, PATH_HEADER, SAME_ORIGIN_HEADER } from '@/core/access/internal-headers';
 import { KeywardError } from '@/core/errors';
@@ -31,12 +31,14 @@ export async function startWebApp(
     NEXTAUTH_URL: publicUrl.origin,
   });
   const { default: next } = await import('next');
+  // Next takes over a server's upgrade requests, which it needs only for hot reload. The hook must get its own.
+  const httpServer = dev ? server : createServer();
   const app = next({
     dev,
     dir: PACKAGE_ROOT,
     hostname: settings.KEYWARD_HOST,
     port: settings.PORT,
-    httpServer: server,
+    httpServer,
   });
   await app.prepare();
   const handleWithNext = app.getRequestHandler();

@@ -52,7 +52,13 @@ export async function postgresOf(dataDir) {
 
 /** The built server, on a free port. Without `DATABASE_URL` it runs its embedded PostgreSQL. */
 export async function startServer(settings = {}, options?) {
-  const env = { PORT: '0', KEYWARD_MASTER_KEY: MASTER_KEY, KEYWARD_LOG_LEVEL: 'debug', ...settings };
+  const env = {
+    PORT: '0',
+    KEYWARD_GATEWAY_PORT: '0',
+    KEYWARD_MASTER_KEY: MASTER_KEY,
+    KEYWARD_LOG_LEVEL: 'debug',
+    ...settings,
+  };
   env.KEYWARD_DATA_DIR ??= await newDataDir();
   const { child, seen, exited } = spawnKeyward(['serve', ...(options?.args ?? [])], env, options);
   const stop = (signal = 'SIGTERM') => (child.kill(signal), exited);
@@ -77,6 +83,7 @@ export async function startServer(settings = {}, options?) {
     exited,
     stop,
     port: started.port,
+    gatewayPort: started.gatewayPort,
     setupLink: /http\S+\/setup\S+/.exec(seen.stdout)?.[0],
     cli: (args, input?) => keyward(args, { KEYWARD_PUBLIC_URL: url, ...env }, input),
     /** `call('POST /path', { key, body, headers })`. The key is the master key unless another, or null, is given. */

@@ -4,6 +4,8 @@ import { mainApiError } from '@/app/_rest/responses';
 import type { Surface } from '@/app/_rest/surface';
 import { getPortalSettings } from '@/core/portal/get-portal-settings';
 import { updatePortalSettings } from '@/core/portal/update-portal-settings';
+import { hourlyUsage } from '@/core/usage/hourly-usage';
+import { apiEndpoints } from './apis';
 import { groupEndpoints } from './groups';
 import { keyEndpoints } from './keys';
 import { planEndpoints } from './plans';
@@ -23,6 +25,12 @@ export const mainApi: Surface = {
     ...groupEndpoints,
     ...planEndpoints,
     ...tenantEndpoints,
+    ...apiEndpoints,
+    endpoint({
+      route: 'GET /usage',
+      summary: 'Count a key’s requests by hour and verdict',
+      operation: hourlyUsage,
+    }),
     endpoint({ route: 'GET /settings', summary: 'Get the portal’s settings', operation: getPortalSettings }),
     endpoint({
       route: 'PATCH /settings',

@@ -1,0 +1,10 @@
+'use server';
+
+import { action } from '@/app/_operations/action';
+import { createApi } from '@/core/apis/create-api';
+import { deleteApi } from '@/core/apis/delete-api';
+import { updateApi } from '@/core/apis/update-api';
+
+export const createApiAction = action(createApi);
+export const updateApiAction = action(updateApi);
+export const deleteApiAction = action(deleteApi);

@@ -1,0 +1,122 @@
+'use client';
+
+import type { ReactNode } from 'react';
+import { CheckboxField, FieldRow, Folded, TextareaField, TextField } from '@/components/forms/fields';
+import { AddButton, RecordActions } from '@/components/lists/record-actions';
+import { createApiInput, headersFromLines, updateApiInput } from '@/core/apis/api-schemas';
+import type { ApiView } from '@/core/apis/api-view';
+import { splitList } from '@/core/input/fields';
+import { edit, remove } from '../common-actions';
+import { RecordDialog } from '../record-dialog';
+import { createApiAction, deleteApiAction, updateApiAction } from './actions';
+import { type Named, TenantsField } from './tenants-field';
+
+export function AddApi(): ReactNode {
+  return <AddButton label="Add API">{(close) => <ApiDialog tenants={[]} onClose={close} />}</AddButton>;
+}
+
+export function ApiActions({ api, tenants }: { api: ApiView; tenants: Named[] }): ReactNode {
+  const effect =
+    'The gateway stops serving it. A proxy or middleware that still names it will admit keys of every tenant.';
+  return (
+    <RecordActions
+      as="menu"
+      subject={api.slug}
+      actions={[
+        edit((close) => <ApiDialog api={api} tenants={tenants} onClose={close} />),
+        remove({ kind: 'API', id: api.id, name: api.slug }, deleteApiAction, effect),
+      ]}
+    />
+  );
+}
+
+function ApiDialog({
+  api,
+  tenants,
+  onClose,
+}: {
+  api?: ApiView;
+  tenants: Named[];
+  onClose: () => void;
+}): ReactNode {
+  const stored = api?.upstream_header_names.join(', ');
+  return (
+    <RecordDialog
+      kind="API"
+      id={api?.id}
+      defaults={{
+        slug: api?.slug ?? '',
+        upstream_url: api?.upstream_url ?? '',
+        mount_path: api?.mount_path ?? '',
+        host: api?.host ?? '',
+        keep_mount_path: api?.keep_mount_path ?? false,
+        upstream_headers: '',
+        clear_headers: false,
+        timeout: api?.timeout ?? '30 seconds',
+        cors_origins: api?.cors_origins.join(', ') ?? '*',
+        tenants,
+      }}
+      toInput={(values) => ({
+        slug: values.slug,
+        upstream_url: values.upstream_url.trim() || null,
+        mount_path: values.mount_path.trim() || null,
+        host: values.host.trim() || null,
+        keep_mount_path: values.keep_mount_path,
+        upstream_headers:
+          values.upstream_headers.trim() || values.clear_headers
+            ? headersFromLines(values.upstream_headers.split('\n'))
+            : undefined,
+        timeout: values.timeout,
+        cors_origins: splitList(values.cors_origins),
+        tenant_ids: values.tenants.map(({ id }) => id),
+      })}
+      create={{ schema: createApiInput, action: createApiAction }}
+      update={{ schema: updateApiInput, action: updateApiAction }}
+      onClose={onClose}
+    >
+      {!api && (
+        <TextField
+          name="slug"
+          label="Slug"
+          placeholder="billing"
+          autoCapitalize="none"
+          hint="Its name in keys’ restrictions. It cannot change later."
+        />
+      )}
+      <TextField
+        name="upstream_url"
+        label="Upstream URL"
+        optional
+        inputMode="url"
+        placeholder="http://127.0.0.1:4000"
+        hint="Leave it empty if a proxy or middleware of your own guards this API."
+      />
+      <FieldRow>
+        <TextField name="mount_path" label="Mount path" placeholder="/billing" hint="The slug by default." />
+        <TextField name="host" label="Host" optional placeholder="api.example.com" />
+      </FieldRow>
+      <TextareaField
+        name="upstream_headers"
+        label="Upstream headers"
+        optional
+        spellCheck={false}
+        className="font-mono"
+        placeholder="Authorization: Bearer …"
+        hint={
+          stored
+            ? `Stored: ${stored}. Anything typed here replaces them all.`
+            : 'One a line. They are stored encrypted, and never shown again.'
+        }
+      />
+      {stored && <CheckboxField name="clear_headers" label="Remove the stored headers" />}
+      <Folded title="More options" names={['tenant_ids', 'timeout', 'cors_origins']}>
+        <CheckboxField name="keep_mount_path" label="Send the mount path to the upstream too" />
+        <TenantsField />
+        <FieldRow>
+          <TextField name="timeout" label="Time-out" hint="Until its answer begins." />
+          <TextField name="cors_origins" label="CORS origins" hint="Sites whose pages may call it." />
+        </FieldRow>
+      </Folded>
+    </RecordDialog>
+  );
+}

@@ -1,0 +1,50 @@
+'use client';
+
+import { X } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { useController } from 'react-hook-form';
+import { call } from '@/components/forms/action';
+import { Field } from '@/components/forms/fields';
+import { Button } from '@/components/ui/button';
+import { Picker } from '@/components/ui/picker';
+import { listTenantsAction } from '../tenants/actions';
+
+export interface Named {
+  id: string;
+  name: string;
+}
+
+async function search(text: string): Promise<Named[]> {
+  const { value } = await call(listTenantsAction, { search: text, limit: 8 });
+  return value?.items.map(({ id, name }) => ({ id, name })) ?? [];
+}
+
+/** Fills the form's `tenants` with any number of tenants, each found by typing. */
+export function TenantsField(): ReactNode {
+  const { field } = useController<{ tenants: Named[] }, 'tenants'>({ name: 'tenants' });
+  const others = (id: string): Named[] => field.value.filter((tenant) => tenant.id !== id);
+  return (
+    <Field name="tenant_ids" label="Tenants" hint="With none, it serves them all.">
+      {(control) => (
+        <div className="grid grid-cols-1 gap-2">
+          <Picker<Named>
+            key={field.value.length}
+            {...control}
+            placeholder="Find a tenant"
+            value={null}
+            search={search}
+            onChange={(tenant) => tenant && field.onChange([...others(tenant.id), tenant])}
+          />
+          <div className="flex flex-wrap gap-2 empty:hidden">
+            {field.value.map(({ id, name }) => (
+              <Button key={id} aria-label={`Remove ${name}`} onClick={() => field.onChange(others(id))}>
+                <span className="max-w-48 truncate">{name}</span>
+                <X />
+              </Button>
+            ))}
+          </div>
+        </div>
+      )}
+    </Field>
+  );
+}

@@ -1,0 +1,106 @@
+'use client';
+
+import Link from 'next/link';
+import { type ReactNode, useState } from 'react';
+import { FieldRow, SelectField, TextField } from '@/components/forms/fields';
+import { Form, FormButtons, Submit } from '@/components/forms/form';
+import { Chips } from '@/components/ui/badge';
+import { Card, Facts, Muted } from '@/components/ui/card';
+import { Notice } from '@/components/ui/notice';
+import { Time } from '@/components/ui/time';
+import type { ResultOf } from '@/core/operations/operation';
+import type { tryKey } from '@/core/verification/try-key';
+import { VERDICT_STATUS } from '@/core/verification/verdict';
+import { verifyInput } from '@/core/verification/verify-api';
+import { tryKeyAction } from './actions';
+
+type Trial = ResultOf<typeof tryKey>;
+
+const METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE', 'HEAD', 'OPTIONS'].map(
+  (method) => [method, method] as const,
+);
+
+export function TryForm(): ReactNode {
+  const [trial, setTrial] = useState<Trial>();
+  return (
+    <div className="grid grid-cols-1 items-start gap-4 xl:grid-cols-2">
+      <Card title="Request">
+        <Form
+          schema={verifyInput}
+          defaults={{ key: '', method: 'GET', path: '/', api: '', ip: '', referer: '' }}
+          toInput={(values) => ({ ...values, key: values.key.replace(/^\s*bearer\s+/i, '') || undefined })}
+          action={tryKeyAction}
+          onDone={setTrial}
+        >
+          <TextField
+            name="key"
+            label="Key"
+            placeholder="Paste a whole key"
+            spellCheck={false}
+            className="font-mono"
+          />
+          <FieldRow>
+            <SelectField name="method" label="Method" choices={METHODS} />
+            <TextField
+              name="path"
+              label="Path"
+              spellCheck={false}
+              hint="What follows the API’s mount path."
+            />
+          </FieldRow>
+          <FieldRow>
+            <TextField name="ip" label="Client address" optional placeholder="203.0.113.9" />
+            <TextField name="api" label="API" optional placeholder="billing" />
+          </FieldRow>
+          <TextField name="referer" label="Referer" optional placeholder="https://app.example.com/" />
+          <FormButtons>
+            <Submit>Try it</Submit>
+          </FormButtons>
+        </Form>
+      </Card>
+      <Card title="Verdict">
+        {trial ? <Verdict trial={trial} /> : <Muted>Fill in a request to see its verdict here.</Muted>}
+      </Card>
+    </div>
+  );
+}
+
+function Verdict({ trial }: { trial: Trial }): ReactNode {
+  const left = (standing: Trial['quota']): ReactNode =>
+    standing ? (
+      <>
+        {standing.remaining.toLocaleString('en')} of {standing.limit.toLocaleString('en')} left
+        {standing.remaining < standing.limit && (
+          <Muted>
+            {' '}
+            · more <Time value={standing.reset_at} />
+          </Muted>
+        )}
+      </>
+    ) : (
+      <Muted>None</Muted>
+    );
+  return (
+    <div className="grid grid-cols-1 gap-4">
+      <Notice tone={trial.valid ? 'success' : 'danger'}>
+        {!trial.valid && 'Blocked: '}
+        {trial.explanation}
+      </Notice>
+      <Facts
+        facts={{
+          Status: VERDICT_STATUS[trial.code],
+          ...(trial.key_id && {
+            Key: (
+              <Link href={`/dashboard/keys/${trial.key_id}`} className="link">
+                Open its page
+              </Link>
+            ),
+            'Its scopes': <Chips values={trial.scopes ?? []} />,
+            'Rate limit': left(trial.rate_limit),
+            'Monthly quota': left(trial.quota),
+          }),
+        }}
+      />
+    </div>
+  );
+}

@@ -1,0 +1,89 @@
+import type { Command } from 'commander';
+import { headersFromLines } from '@/core/apis/api-schemas';
+import { createApi } from '@/core/apis/create-api';
+import { deleteApi } from '@/core/apis/delete-api';
+import { listApis } from '@/core/apis/list-apis';
+import { notFound } from '@/core/errors';
+import { splitList } from '@/core/input/fields';
+import { findTenantId } from './find';
+import { listAll, type Session, withSession } from './session';
+import { table } from './table';
+
+interface CreateFlags {
+  slug: string;
+  upstreamUrl?: string;
+  mountPath?: string;
+  host?: string;
+  keepMountPath?: boolean;
+  header?: string[];
+  tenant?: string[];
+  timeout?: string;
+  corsOrigins?: string[];
+}
+
+const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+export function addApiCommands(program: Command): void {
+  const apis = program.command('apis').description('put APIs behind the gateway');
+
+  apis
+    .command('create')
+    .description('add an API; it is live on every server when this returns')
+    .requiredOption('--slug <slug>', 'its name in keys’ restrictions')
+    .option('--upstream-url <url>', 'where the gateway sends its requests')
+    .option('--mount-path <path>', 'where it is on the gateway (default: /SLUG)')
+    .option('--host <host>', 'serve it only for this host name')
+    .option('--keep-mount-path', 'send the mount path to the upstream too')
+    .option('--header <"Name: value">', 'add this to each request; may be repeated', repeated)
+    .option('--tenant <id-or-slug>', 'serve only this tenant; may be repeated', repeated)
+    .option('--timeout <duration>', 'how long the upstream may take to begin its answer (default: 30s)')
+    .option('--cors-origins <list>', 'the sites whose pages may call it (default: "*")', splitList)
+    .action((flags: CreateFlags, command: Command) =>
+      withSession(command, (session) => create(session, flags)),
+    );
+
+  apis
+    .command('list')
+    .description('list APIs')
+    .action((_flags: object, command: Command) =>
+      withSession(command, async (session) => {
+        const found = await listAll(session, listApis, {});
+        const rows = found.map((api) => [api.slug, api.host, api.mount_path, api.upstream_url]);
+        session.print(
+          found,
+          found.length > 0 ? table([['SLUG', 'HOST', 'MOUNT PATH', 'UPSTREAM'], ...rows]) : 'No APIs.',
+        );
+      }),
+    );
+
+  apis
+    .command('delete')
+    .description('take an API off the gateway')
+    .argument('<id-or-slug>', 'the API')
+    .action((typed: string, _flags: object, command: Command) =>
+      withSession(command, async (session) => {
+        const api = (await listAll(session, listApis, {})).find(({ id, slug }) =>
+          [id, slug].includes(typed.toLowerCase()),
+        );
+        if (!api) throw notFound('API');
+        await session.run(deleteApi, { id: api.id });
+        session.print(api, `Deleted ${api.slug}.`);
+      }),
+    );
+}
+
+async function create(session: Session, flags: CreateFlags): Promise<void> {
+  const api = await session.run(createApi, {
+    slug: flags.slug,
+    upstream_url: flags.upstreamUrl,
+    mount_path: flags.mountPath,
+    host: flags.host,
+    keep_mount_path: flags.keepMountPath,
+    upstream_headers: headersFromLines(flags.header ?? []),
+    tenant_ids: await Promise.all((flags.tenant ?? []).map((tenant) => findTenantId(session, tenant))),
+    timeout: flags.timeout,
+    cors_origins: flags.corsOrigins,
+  });
+  const place = api.upstream_url ? ` It is at ${api.host ?? ''}${api.mount_path ?? '/'} on the gateway.` : '';
+  session.print(api, `Added ${api.slug}.${place}`);
+}

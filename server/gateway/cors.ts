@@ -1,0 +1,52 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Route } from '@/core/apis/api-table';
+import { type Refusal, sendRefusal } from '../http/refusals';
+import { header } from '../http/request-facts';
+import type { HeaderList } from '../http/respond';
+
+const PREFLIGHT_LIFETIME_SECONDS = '7200';
+
+export function isPreflight({ method, headers }: IncomingMessage): boolean {
+  return (
+    method === 'OPTIONS' &&
+    headers.origin !== undefined &&
+    headers['access-control-request-method'] !== undefined
+  );
+}
+
+/** A preflight carries no key, so it is answered here, uncharged, and the upstream never sees a keyless request. */
+export function answerPreflight(request: IncomingMessage, response: ServerResponse, route: Route): void {
+  const headers = ['vary', 'Access-Control-Request-Method, Access-Control-Request-Headers'];
+  if (addCorsHeaders(headers, request, route)) {
+    headers.push('access-control-allow-methods', header(request, 'access-control-request-method') ?? '');
+    headers.push('access-control-allow-headers', header(request, 'access-control-request-headers') ?? '');
+    headers.push('access-control-max-age', PREFLIGHT_LIFETIME_SECONDS);
+  }
+  response.writeHead(204, headers).end();
+}
+
+/** Returns whether the request's origin is allowed. Credentials never are: a key is sent on purpose, and a cookie is not. */
+export function addCorsHeaders(
+  headers: HeaderList,
+  { headers: { origin } }: IncomingMessage,
+  route: Route | undefined,
+): boolean {
+  if (origin === undefined) return false;
+  const anyOrigin = !route || route.corsOrigins.includes('*');
+  if (!anyOrigin) headers.push('vary', 'Origin');
+  if (!anyOrigin && !route.corsOrigins.includes(origin)) return false;
+  headers.push('access-control-allow-origin', anyOrigin ? '*' : origin, 'access-control-expose-headers', '*');
+  return true;
+}
+
+/** Without CORS headers, a page would see a network error in place of the refusal. */
+export function refuseWithCors(
+  request: IncomingMessage,
+  response: ServerResponse,
+  route: Route | undefined,
+  reason: Refusal,
+): void {
+  const headers = [...reason.headers];
+  addCorsHeaders(headers, request, route);
+  sendRefusal(response, { ...reason, headers });
+}

@@ -1,0 +1,110 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Duplex } from 'node:stream';
+import type { Dispatcher } from 'undici';
+import type { Route } from '@/core/apis/api-table';
+import type { Logger } from '@/core/runtime';
+import type { VerifyRequest } from '@/core/verification/verify';
+import { type Refusal, refusal } from '../http/refusals';
+import type { HeaderList } from '../http/respond';
+import { errorCode } from '../start-error';
+import { addCorsHeaders, refuseWithCors } from './cors';
+import { returnedHeaders } from './response-headers';
+import { tunnel } from './websockets';
+
+const NOTHING = Buffer.alloc(0);
+const TIMEOUTS = ['UND_ERR_HEADERS_TIMEOUT', 'UND_ERR_CONNECT_TIMEOUT'];
+
+interface Setting {
+  route: Route;
+  facts: VerifyRequest;
+  /** The gateway's own headers for the client. */
+  ownHeaders: HeaderList;
+  open: { add(exchange: Exchange): void; delete(exchange: Exchange): void };
+  log: Logger;
+}
+
+/** One request on its way to the upstream and back. Each chunk is passed on as it comes, at the client's pace. */
+export class Exchange implements Dispatcher.DispatchHandler {
+  private abortUpstream: ((reason?: Error) => void) | undefined;
+  private resumeUpstream: (() => void) | undefined;
+  private upstreamIsDone = false;
+  private closed = false;
+
+  constructor(
+    private readonly request: IncomingMessage,
+    private readonly response: ServerResponse,
+    readonly setting: Setting,
+  ) {
+    setting.open.add(this);
+    response.on('close', () => this.release());
+  }
+
+  /** Ends it early: with `reason` if the answer has not begun, and otherwise by cutting the connection. */
+  close(reason: Refusal): void {
+    if (this.closed) return;
+    const { request, response, setting } = this;
+    // The rest of an upload will not be read, so the connection cannot serve another request.
+    if (!request.complete) response.shouldKeepAlive = false;
+    this.release();
+    if (response.headersSent) response.destroy();
+    else refuseWithCors(request, response, setting.route, reason);
+  }
+
+  onConnect(abort: (reason?: Error) => void): void {
+    if (this.closed) abort();
+    else this.abortUpstream = abort;
+  }
+
+  onHeaders(status: number, raw: Buffer[], resume: () => void, statusText: string): boolean {
+    if (status < 200) return true;
+    const { request, response, setting } = this;
+    const { headers, length, hasCors } = returnedHeaders(raw, setting.ownHeaders);
+    if (!hasCors) addCorsHeaders(headers, request, setting.route);
+    // Last, because Node re-encodes a Content-Disposition that comes after it.
+    if (length !== undefined) headers.push('content-length', length);
+    response.writeHead(status, statusText, headers);
+    // A stream's headers must not wait for its first event.
+    if (length === undefined) response.write(NOTHING);
+    this.resumeUpstream = resume;
+    return true;
+  }
+
+  onData(chunk: Buffer): boolean {
+    if (this.response.write(chunk)) return true;
+    this.response.once('drain', () => this.resumeUpstream?.());
+    return false;
+  }
+
+  onComplete(): void {
+    this.upstreamIsDone = true;
+    this.response.end();
+  }
+
+  onUpgrade(_status: number, raw: Buffer[] | string[] | null, upstream: Duplex): void {
+    this.upstreamIsDone = true;
+    tunnel(
+      this.response,
+      upstream,
+      returnedHeaders((raw ?? []) as Buffer[], this.setting.ownHeaders).headers,
+    );
+  }
+
+  onError(error: Error): void {
+    this.upstreamIsDone = true;
+    if (this.closed) return;
+    const { route, ownHeaders, log } = this.setting;
+    const code = errorCode(error) ?? error.name;
+    log.warn({ api: route.slug, cause: code, request: ownHeaders.at(-1) }, 'the upstream failed');
+    this.close(
+      TIMEOUTS.includes(code)
+        ? refusal('gateway_timeout', 'The API did not answer in time.', ownHeaders)
+        : refusal('bad_gateway', 'The API could not be reached.', ownHeaders),
+    );
+  }
+
+  private release(): void {
+    this.closed = true;
+    this.setting.open.delete(this);
+    if (!this.upstreamIsDone) this.abortUpstream?.();
+  }
+}

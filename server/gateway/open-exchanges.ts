@@ -1,0 +1,46 @@
+import { SECOND } from '@/core/clock';
+import { publicError } from '@/core/public-error';
+import type { Runtime } from '@/core/runtime';
+import { verify } from '@/core/verification/verify';
+import { refusal, refusalFor, refusalForFailure } from '../http/refusals';
+import type { Exchange } from './exchange';
+
+const STOPPING = refusal('unavailable', 'The gateway is stopping.');
+
+/**
+ * The requests and streams under way. They are checked again at each change, and each second for what time
+ * alone ends, and closed once their key would be refused or can no longer be checked.
+ */
+export class OpenExchanges {
+  private readonly exchanges = new Set<Exchange>();
+  private readonly timer = setInterval(() => this.recheck(), SECOND).unref();
+
+  constructor(private readonly runtime: Runtime) {
+    // Just after the change, when the lease has been renewed and every cache has heard of it.
+    runtime.keyCache.onChange(() => queueMicrotask(() => this.recheck()));
+  }
+
+  add(exchange: Exchange): void {
+    this.exchanges.add(exchange);
+  }
+
+  delete(exchange: Exchange): void {
+    this.exchanges.delete(exchange);
+  }
+
+  closeAll(): void {
+    clearInterval(this.timer);
+    for (const exchange of this.exchanges) exchange.close(STOPPING);
+  }
+
+  private recheck(): void {
+    for (const exchange of this.exchanges) {
+      const { facts } = exchange.setting;
+      // The request has been paid for, so no limit may end it.
+      verify(this.runtime, { ...facts, purpose: 'trial', cost: 0 }).then(
+        (verdict) => verdict.code !== 'VALID' && exchange.close(refusalFor(verdict, facts)),
+        (error: unknown) => exchange.close(refusalForFailure(publicError(error, this.runtime.log))),
+      );
+    }
+  }
+}

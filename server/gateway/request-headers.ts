@@ -1,0 +1,82 @@
+import { randomUUID } from 'node:crypto';
+import type { IncomingMessage } from 'node:http';
+import { HOP_BY_HOP_HEADERS } from '@/core/apis/api-schemas';
+import type { Route } from '@/core/apis/api-table';
+import type { AddressRange } from '@/core/verification/addresses';
+import type { KeyRecord } from '@/core/verification/key-record';
+import type { VerifyRequest } from '@/core/verification/verify';
+import { fromTrustedProxy, header } from '../http/request-facts';
+import type { HeaderList } from '../http/respond';
+import { addIdentityHeaders } from '../http/verdict-headers';
+
+/** Cookies ignore ports, so a browser sends the dashboard's cookies to the gateway too. */
+export const OWN_COOKIE = /^\s*(__Host-)?keyward\./;
+
+const DROPPED = new Set([
+  ...HOP_BY_HOP_HEADERS,
+  ...['host', 'expect', 'x-api-key', 'x-request-id', 'forwarded', 'x-real-ip'],
+  // With these, an upstream would act on another method or path than the one that was checked.
+  ...['x-http-method-override', 'x-http-method', 'x-method-override', 'x-original-url', 'x-rewrite-url'],
+]);
+
+interface Allowed {
+  facts: VerifyRequest;
+  key: KeyRecord;
+  requestId: string;
+  proxies: AddressRange[];
+}
+
+/** The client's headers as it sent them, less those that are not the upstream's to see, and then the gateway's own. */
+export function forwardedHeaders(
+  request: IncomingMessage,
+  route: Route,
+  { facts, key, requestId, proxies }: Allowed,
+): HeaderList {
+  const { rawHeaders } = request;
+  const perConnection = namedByConnection(request.headers.connection);
+  const headers: HeaderList = [];
+  for (let index = 0; index < rawHeaders.length; index += 2) {
+    const name = rawHeaders[index] ?? '';
+    let value = rawHeaders[index + 1] ?? '';
+    // CGI-style servers read "X_Keyward_User_Id" as "X-Keyward-User-Id".
+    const known = name.toLowerCase().replaceAll('_', '-');
+    if (DROPPED.has(known) || known.startsWith('x-keyward-') || known.startsWith('x-forwarded-')) continue;
+    if (route.headers?.has(known) || perConnection?.includes(known)) continue;
+    // An Authorization that did not carry the key is the upstream's own business.
+    if (known === 'authorization' && value.includes(facts.key)) continue;
+    if (known === 'cookie' && value.includes('keyward.')) {
+      value = value
+        .split(';')
+        .filter((cookie) => !OWN_COOKIE.test(cookie))
+        .join(';')
+        .trim();
+      if (value === '') continue;
+    }
+    headers.push(name, value);
+  }
+
+  const trusted = fromTrustedProxy(request, proxies);
+  addIdentityHeaders(headers, key);
+  if (facts.ip) headers.push('x-forwarded-for', facts.ip);
+  headers.push(
+    'x-forwarded-host',
+    (trusted && header(request, 'x-forwarded-host')) || (request.headers.host ?? ''),
+  );
+  headers.push('x-forwarded-proto', (trusted && header(request, 'x-forwarded-proto')) || 'http');
+  if (route.mountPath && !route.keepsMountPath) headers.push('x-forwarded-prefix', route.mountPath);
+  headers.push('x-request-id', requestId);
+  route.headers?.forEach(([name, value]) => headers.push(name, value));
+  return headers;
+}
+
+/** A trusted proxy's id is kept, so that its logs and the upstream's agree. */
+export function requestIdOf(request: IncomingMessage, proxies: AddressRange[]): string {
+  const given = fromTrustedProxy(request, proxies) ? header(request, 'x-request-id') : undefined;
+  return given && /^[\w-]{1,64}$/.test(given) ? given : randomUUID();
+}
+
+/** The further hop-by-hop headers that a `Connection` header names. */
+export function namedByConnection(connection: string | undefined): string[] | undefined {
+  if (connection === undefined || connection === 'keep-alive') return undefined;
+  return connection.toLowerCase().split(/\s*,\s*/);
+}

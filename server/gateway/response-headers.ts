@@ -1,0 +1,38 @@
+import { HOP_BY_HOP_HEADERS } from '@/core/apis/api-schemas';
+import type { HeaderList } from '../http/respond';
+import { namedByConnection, OWN_COOKIE } from './request-headers';
+
+const DROPPED = new Set(HOP_BY_HOP_HEADERS);
+
+interface Returned {
+  headers: HeaderList;
+  /** Content-Length, which is not among `headers`. */
+  length: string | undefined;
+  /** Whether the upstream has answered for CORS itself. */
+  hasCors: boolean;
+}
+
+/** The gateway's own headers, and then the upstream's as it sent them, less hop-by-hop ones and any that would repeat. */
+export function returnedHeaders(raw: Buffer[], own: HeaderList): Returned {
+  const returned: Returned = { headers: own.slice(), length: undefined, hasCors: false };
+  let perConnection: string[] | undefined;
+  for (let index = 0; index < raw.length; index += 2) {
+    const name = raw[index]?.toString('latin1') ?? '';
+    const value = raw[index + 1]?.toString('latin1') ?? '';
+    const known = name.toLowerCase();
+    if (known === 'connection') perConnection = namedByConnection(value) ?? perConnection;
+    else if (known === 'content-length') returned.length = value;
+    else if (known === 'access-control-allow-origin') returned.hasCors = true;
+
+    // An upstream must not be able to sign a browser in to the dashboard, or out of it.
+    const isOwnCookie = known === 'set-cookie' && OWN_COOKIE.test(value);
+    const repeats = known === 'content-length' || (known.startsWith('x-') && own.includes(known));
+    if (!DROPPED.has(known) && !isOwnCookie && !repeats) returned.headers.push(name, value);
+  }
+  if (perConnection) returned.headers = without(returned.headers, perConnection);
+  return returned;
+}
+
+function without(headers: HeaderList, names: string[]): HeaderList {
+  return headers.filter((_, index) => !names.includes(headers[index - (index % 2)]?.toLowerCase() ?? ''));
+}
