@@ -1,5 +1,5 @@
 import { step } from '../scripts/steps/run.js';
-import { onPath } from '../scripts/steps/test-tools.js';
+import { installPrograms } from '../scripts/steps/test-tools.js';
 import { unlessFresh } from '../scripts/steps/unless-fresh.js';
 import { PEERS } from './groups.js';
 
@@ -15,24 +15,5 @@ export async function installTools(groups) {
   if (!withPeers) return;
   await unlessFresh('bench/node_modules/.keyward-stamp', ['bench/package-lock.json'], () =>
     step('Installing the peers', ['npm', 'ci', '--prefix', 'bench', '--ignore-scripts'], { quiet: true }),
-  );
-}
-
-/** @param {string[]} programs Each has an apt package of the same name. */
-function installPrograms(programs) {
-  const missing = programs.filter((program) => !onPath(program));
-  if (missing.length === 0) return;
-  if (process.getuid?.() !== 0 || !onPath('apt-get')) {
-    console.error(
-      `The benchmark needs ${missing.join(', ')}. Install with your package manager, and run it again.`,
-    );
-    process.exit(1);
-  }
-  const options = { quiet: true, env: { DEBIAN_FRONTEND: 'noninteractive' } };
-  step('Updating the package lists', ['apt-get', 'update'], options);
-  step(
-    `Installing ${missing.join(', ')}`,
-    ['apt-get', 'install', '-y', '--no-install-recommends', ...missing],
-    options,
   );
 }

@@ -1,8 +1,9 @@
 // `npm test`: set up all that the tests need, then run every check, the quickest first.
 import { build } from './steps/prepare.js';
 import { step } from './steps/run.js';
-import { installChromium } from './steps/test-tools.js';
+import { installChromium, installPrograms } from './steps/test-tools.js';
 
+installPrograms(['nginx', 'caddy']);
 await build();
 await installChromium();
 

@@ -1,6 +1,8 @@
-import { accessSync, constants, existsSync } from 'node:fs';
+import { accessSync, constants, existsSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { step } from './run.js';
+
+const SERVICE_POLICY = '/usr/sbin/policy-rc.d';
 
 /**
  * @param {string} program
@@ -35,17 +37,53 @@ export async function installChromium() {
   else step('Installing Chromium', ['playwright', 'install', 'chromium']);
 }
 
-export function canUseApt() {
+/**
+ * Installs the programs that are missing. Where it cannot, it names them and ends this process.
+ *
+ * @param {string[]} programs Each has an apt package of the same name.
+ */
+export function installPrograms(programs) {
+  const missing = programs.filter((program) => !onPath(program));
+  if (missing.length === 0) return;
+  if (canUseApt()) return installWithApt(missing);
+  console.error(`Install ${missing.join(', ')} with your package manager, then run this again.`);
+  process.exit(1);
+}
+
+function canUseApt() {
   return process.getuid?.() === 0 && onPath('apt-get') !== undefined;
 }
 
 /** @param {string[]} packages */
-export function installWithApt(packages) {
-  const options = { quiet: true, env: { DEBIAN_FRONTEND: 'noninteractive' } };
+function installWithApt(packages) {
+  const options = { quiet: true, env: { DEBIAN_FRONTEND: 'noninteractive', KEYWARD_INSTALLING: '1' } };
   step('Updating the package lists', ['apt-get', 'update'], options);
+  forbidServiceStarts();
   step(
     `Installing ${packages.join(', ')}`,
     ['apt-get', 'install', '-y', '--no-install-recommends', ...packages],
     options,
   );
+  disableServices(packages);
+}
+
+/**
+ * Debian starts a server as it installs it, unless this policy objects. A machine's own policy is left alone.
+ * Ours objects to our installs only, so it does no harm if a signal leaves it behind.
+ */
+function forbidServiceStarts() {
+  if (existsSync(SERVICE_POLICY)) return;
+  writeFileSync(SERVICE_POLICY, '#!/bin/sh\n[ -z "$KEYWARD_INSTALLING" ] || exit 101\n', { mode: 0o755 });
+  process.once('exit', () => rmSync(SERVICE_POLICY, { force: true }));
+}
+
+/**
+ * Whatever the policy, the packages enable their services for the next boot.
+ *
+ * @param {string[]} packages
+ */
+function disableServices(packages) {
+  const services = packages.filter((name) => existsSync(`/lib/systemd/system/${name}.service`));
+  if (services.length === 0 || !existsSync('/run/systemd/system')) return;
+  step('Disabling their services', ['systemctl', 'disable', '--now', ...services], { quiet: true });
 }
