@@ -1,0 +1,161 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFile, rm, writeFile } from 'node:fs/promises';
+import http from 'node:http';
+import net from 'node:net';
+import path from 'node:path';
+import { text } from 'node:stream/consumers';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { onPath } from '../../scripts/steps/test-tools.js';
+import { afterFile, scratchFolder } from './basics';
+import { ROOT } from './processes';
+
+const PROXIES = {
+  nginx: {
+    language: 'nginx',
+    listen: (port) => ['listen 80;', `listen 127.0.0.1:${port};`],
+    args: (folder, file) => ['-p', folder, '-c', file, '-e', 'stderr'],
+    // One process, because root's workers would run as a user who cannot enter the folder.
+    configure: (recipe) => `
+      daemon off;
+      master_process off;
+      pid nginx.pid;
+      error_log stderr warn;
+      events {}
+      http {
+        access_log off;
+        types { text/html html; }
+        ${['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map((kind) => `${kind}_temp_path ${kind};`).join('\n')}
+        ${recipe}
+      }`,
+  },
+  caddy: {
+    language: 'caddyfile',
+    listen: (port) => ['api.example.com', `http://127.0.0.1:${port}`],
+    args: (_folder, file) => ['run', '--adapter', 'caddyfile', '--config', file],
+    // A Caddyfile has one block of global options, so these join the recipe's.
+    configure: (recipe) =>
+      replaceOnce(recipe, /^\{\n/, '{\n\tadmin off\n\tauto_https off\n\tdefault_bind 127.0.0.1\n'),
+  },
+};
+
+/** Runs the recipe that docs/proxies.md prints for "nginx" or "caddy", with only its addresses changed. */
+export async function startProxy(name, { keywardPort, upstreamPort }) {
+  const { language, listen, args, configure } = PROXIES[name];
+  const program = onPath(name);
+  if (!program) throw new Error(`These tests need ${name}. Install it with your package manager.`);
+
+  const port = await freePort();
+  const recipe = [
+    [/127\.0\.0\.1:3000\b/, `127.0.0.1:${keywardPort}`],
+    [/127\.0\.0\.1:4000\b/, `127.0.0.1:${upstreamPort}`],
+    listen(port),
+  ].reduce((config, [from, to]) => replaceOnce(config, from, to), await printedRecipe(language));
+
+  const folder = await scratchFolder();
+  afterFile(() => rm(folder, { recursive: true, force: true }));
+  const file = path.join(folder, 'config');
+  await writeFile(file, configure(recipe));
+
+  const child = spawn(program, args(folder, file), {
+    env: { HOME: folder, XDG_CONFIG_HOME: folder, XDG_DATA_HOME: folder },
+    stdio: ['ignore', 'ignore', 'pipe'],
+  });
+  let log = '';
+  child.stderr.setEncoding('utf8').on('data', (more) => (log += more));
+  let running = true;
+  const exited = once(child, 'close').then(() => (running = false));
+  afterFile(() => (child.kill('SIGKILL'), exited));
+
+  while (!(await isListening(port))) {
+    if (!running) throw new Error(`${name} did not start:\n${log}`);
+    await sleep(25);
+  }
+  return { log: () => log, call: (route, options?) => send(port, route, options) };
+}
+
+async function printedRecipe(language) {
+  const page = await readFile(path.join(ROOT, 'docs/proxies.md'), 'utf8');
+  const blocks = [...page.matchAll(/^```(\w+)\n(.*?)^```$/gms)].filter((block) => block[1] === language);
+  if (blocks.length !== 1) throw new Error(`docs/proxies.md has ${blocks.length} ${language} blocks.`);
+  return blocks[0][2];
+}
+
+/** An address that was missed would send the tests to whatever listens there. */
+function replaceOnce(config, from, to) {
+  const parts = config.split(from);
+  if (parts.length !== 2) throw new Error(`The recipe has ${from} ${parts.length - 1} times, not once.`);
+  return parts.join(to);
+}
+
+/** Not `fetch`, which tidies paths, joins repeated headers, and cannot choose its own address. */
+async function send(port, route, { key, headers, body, from } = {}) {
+  const [method, target] = route.split(' ');
+  const request = http.request({
+    host: '127.0.0.1',
+    port,
+    method,
+    path: target,
+    localAddress: from,
+    agent: false,
+    headers: { ...(key && { authorization: `Bearer ${key.plaintext_key ?? key}` }), ...headers },
+  });
+  const [response] = await once(request.end(body), 'response');
+  const content = await text(response);
+  return {
+    status: response.statusCode,
+    // A repeated header stays a list, so it never equals the one value that a test expects.
+    headers: Object.fromEntries(
+      Object.entries(response.headersDistinct).map(([name, all]) => [name, all.length > 1 ? all : all[0]]),
+    ),
+    text: content,
+    body: response.headers['content-type']?.includes('json') ? JSON.parse(content) : undefined,
+  };
+}
+
+/** An API that keeps what it is sent, and answers with the status in the request's `X-Answer`, or 200. */
+export async function startUpstream() {
+  const requests = [];
+  const server = http.createServer(async (request, response) => {
+    const { method, url, headers } = request;
+    requests.push({ method, url, headers, body: await text(request) });
+    const status = Number(headers['x-answer'] ?? 200);
+    response.writeHead(status, status === 401 ? { 'www-authenticate': 'Basic realm="upstream"' } : {});
+    response.end('from the upstream');
+  });
+  afterFile(() => (server.close(), server.closeAllConnections()));
+  return { port: await listenOnLoopback(server), requests };
+}
+
+/** Passes connections on to a port, and counts them. */
+export async function countingRelay(port) {
+  const relay = { connections: 0 };
+  const server = net.createServer((client) => {
+    relay.connections += 1;
+    const target = net.connect(port, '127.0.0.1');
+    client.on('error', () => target.destroy()).pipe(target);
+    target.on('error', () => client.destroy()).pipe(client);
+  });
+  afterFile(() => void server.close());
+  return Object.assign(relay, { port: await listenOnLoopback(server) });
+}
+
+async function listenOnLoopback(server) {
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  return server.address().port;
+}
+
+async function freePort() {
+  const server = net.createServer();
+  const port = await listenOnLoopback(server);
+  await once(server.close(), 'close');
+  return port;
+}
+
+function isListening(port) {
+  const socket = net.connect(port, '127.0.0.1');
+  return once(socket, 'connect').then(
+    () => (socket.destroy(), true),
+    () => false,
+  );
+}
