@@ -17,11 +17,12 @@ export function AddKey({ label = 'Add Key', holdings }: { label?: string; holdin
   const area = useKeyArea();
   const showOnce = useShowOnce();
 
-  // A scope ticked for one owner may not be on offer to the next, and then has no box to untick.
+  // A scope chosen for one owner may not be on offer to the next, and then has no control to remove it with.
   function toInput(values: Values): object {
-    const { offered } = scopeChoices(area, values.group_id || null);
+    const { offered, open } = scopeChoices(area, values.group_id || null);
     const scopes = values.scopes.filter((scope) => offered.includes(scope));
-    return { group_id: values.group_id || null, ...toKeyInput({ ...values, scopes }, 'owner') };
+    const other_scopes = open ? values.other_scopes : '';
+    return { group_id: values.group_id || null, ...toKeyInput({ ...values, scopes, other_scopes }, 'owner') };
   }
 
   return (
