@@ -12,6 +12,14 @@ const SHOWN_FROM = {
   xl: 'hidden xl:table-cell',
 };
 
+/** A growing column has all of the spare width until a second one is shown. */
+const SHARED_FROM = {
+  always: 'w-1/2',
+  sm: 'w-full sm:w-1/2',
+  md: 'w-full md:w-1/2',
+  xl: 'w-full xl:w-1/2',
+};
+
 export interface Column<Item> {
   header: ReactNode;
   cell: (item: Item) => ReactNode;
@@ -56,11 +64,13 @@ function Table<Item extends { id: string }>({
   items: Item[];
   columns: Column<Item>[];
 }): ReactNode {
+  const second = columns.filter((column) => column.grows)[1];
+  const spareWidth = second ? SHARED_FROM[second.from ?? 'always'] : 'w-full';
   const style = ({ from, grows }: Column<Item>): string =>
     clsx(
       'px-2 whitespace-nowrap first:pl-4 last:pr-4 sm:px-3',
       from && SHOWN_FROM[from],
-      grows ? 'w-1/2 max-w-0' : 'w-px',
+      grows ? [spareWidth, 'max-w-0'] : 'w-px',
     );
   return (
     <table className="w-full">

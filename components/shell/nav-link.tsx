@@ -2,7 +2,7 @@
 
 import Link from 'next/link';
 import { usePathname } from 'next/navigation';
-import type { ReactNode } from 'react';
+import { type ReactNode, useEffect, useRef } from 'react';
 
 const STYLE =
   'flex shrink-0 items-center gap-2.5 rounded-md px-2.5 py-1.5 font-medium text-muted -outline-offset-2 hover:bg-subtle hover:text-ink aria-[current]:bg-subtle aria-[current]:text-ink [&>svg]:size-4 aria-[current]:[&>svg]:text-link';
@@ -18,8 +18,19 @@ export function NavLink({
 }): ReactNode {
   const current = usePathname().startsWith(href);
   const outside = !href.startsWith('/');
+  const link = useRef<HTMLAnchorElement>(null);
+
+  // On a narrow screen the navigation is a row that scrolls sideways. `scrollIntoView` would also move the
+  // point from which Tab starts, past "Skip to content".
+  useEffect(() => {
+    const row = link.current?.parentElement;
+    if (current && link.current && row)
+      row.scrollLeft = link.current.offsetLeft - (row.clientWidth - link.current.offsetWidth) / 2;
+  }, [current]);
+
   return (
     <Link
+      ref={link}
       href={href}
       aria-current={current ? 'page' : undefined}
       target={outside ? '_blank' : undefined}

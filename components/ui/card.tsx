@@ -11,7 +11,7 @@ export function Card({ title, description, aside, children }: Props): ReactNode 
   return (
     <section className="min-w-0 rounded-xl border bg-surface p-5 shadow-xs">
       <div className="mb-4 flex flex-wrap items-start justify-between gap-x-4 gap-y-2">
-        <div className="min-w-0">
+        <div className="min-w-0 flex-1 basis-40">
           <h2 className="font-semibold">{title}</h2>
           {description && <p className="mt-0.5 text-muted">{description}</p>}
         </div>

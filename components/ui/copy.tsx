@@ -30,14 +30,14 @@ export function Copyable({ label, text, onCopied }: Props): ReactNode {
   }
 
   return (
-    <div className="flex items-start gap-2">
+    <div className="flex flex-wrap items-start justify-end gap-2">
       <code
         ref={code}
         aria-label={label}
         role="textbox"
         aria-readonly
         onCopy={onCopied}
-        className="min-w-0 flex-1 rounded-lg border bg-subtle px-3 py-[7px] text-[13px] leading-5 break-all whitespace-pre-wrap select-all"
+        className="min-w-0 flex-1 basis-56 rounded-lg border bg-subtle px-3 py-[7px] text-[13px] leading-5 break-all whitespace-pre-wrap select-all"
       >
         {text}
       </code>
