@@ -71,7 +71,10 @@ function ScanDialog({ seed, uri, actions, onClose }: Props & { seed: string; uri
       >
         <path d={squares} />
       </svg>
-      <Copyable label="setup key" text={seed} />
+      <div>
+        <p className="mb-1.5 text-muted">If you cannot scan it, enter this setup key in the app.</p>
+        <Copyable label="setup key" text={seed} />
+      </div>
       <CodeField hint="The six digits that the app now shows." />
     </FormDialog>
   );

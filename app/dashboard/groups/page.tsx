@@ -46,7 +46,7 @@ export default async function GroupsPage({
               <NameCell
                 href={`/dashboard/groups/${group.id}`}
                 name={group.name}
-                detail={operator && group.tenant_name}
+                detail={operator && `Tenant: ${group.tenant_name}`}
               />
             ),
           },

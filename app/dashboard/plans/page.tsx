@@ -54,8 +54,8 @@ export default async function PlansPage({
               />
             ),
           },
-          { header: 'A minute', from: 'sm', cell: (plan) => limit(plan.rate_limit_per_minute) },
-          { header: 'A month', cell: (plan) => limit(plan.requests_per_month) },
+          { header: 'Requests a minute', from: 'sm', cell: (plan) => limit(plan.rate_limit_per_minute) },
+          { header: 'Requests a month', cell: (plan) => limit(plan.requests_per_month) },
           { header: 'Scopes', from: 'md', cell: (plan) => <Chips values={plan.scopes} most={3} /> },
           actionsColumn((plan: PlanView) => <PlanActions plan={plan} isOperator={operator} />),
         ]}

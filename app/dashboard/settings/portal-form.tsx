@@ -32,7 +32,7 @@ export function PortalForm({ settings }: { settings: PortalSettings }): ReactNod
       <CheckboxField
         name="allow_sign_up"
         label="Let anyone sign up"
-        hint="Once they have confirmed their address, they are customers in the default tenant, on its default plan."
+        hint="Once they have confirmed their address, they are customers in the default tenant, on its default plan. It needs mail or single sign-on."
       />
       <FormButtons>
         <ButtonLink href="/portal/keys" prefetch={false}>

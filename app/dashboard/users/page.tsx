@@ -71,7 +71,10 @@ export default async function UsersPage({
             from: 'md',
             grows: true,
             cell: (user) => (
-              <NameCell name={user.plan_name ?? 'Tenant’s default'} detail={operator && user.tenant_name} />
+              <NameCell
+                name={user.plan_name ?? 'Tenant’s default'}
+                detail={operator && `Tenant: ${user.tenant_name}`}
+              />
             ),
           },
           { header: 'Role', from: 'sm', cell: (user) => <span className="capitalize">{user.role}</span> },

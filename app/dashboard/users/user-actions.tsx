@@ -19,7 +19,7 @@ import { createUserAction, deleteUserAction, issuePasswordLinkAction, updateUser
 import { useReportLink } from './password-link';
 
 const ROLES: Choice[] = [
-  ['customer', 'Customer: manages their own keys in the portal'],
+  ['customer', 'Customer: uses the portal'],
   ['admin', 'Admin: runs their tenant'],
   ['operator', 'Operator: runs everything'],
 ];
