@@ -39,18 +39,27 @@ export const test = base.extend({
     });
   },
 
-  /** Any script error or policy violation fails the test. A refused request is the server's business. */
-  async page({ page }, use) {
-    const complaints = [];
-    page.on('pageerror', (error) => complaints.push(error.message));
-    page.on('console', (message) => {
-      const serious = ['error', 'warning'].includes(message.type());
-      if (serious && !message.text().startsWith('Failed to load resource')) complaints.push(message.text());
-    });
-    await use(page);
-    expect(complaints).toEqual([]);
+  page: ({ page }, use) => useWithoutComplaints(page, use),
+
+  /** A second person's browser, with cookies of its own. */
+  async otherPage({ browser }, use) {
+    const context = await browser.newContext();
+    await useWithoutComplaints(await context.newPage(), use);
+    await context.close();
   },
 });
+
+/** Any script error or policy violation fails the test. A refused request is the server's business. */
+async function useWithoutComplaints(page, use) {
+  const complaints = [];
+  page.on('pageerror', (error) => complaints.push(error.message));
+  page.on('console', (message) => {
+    const serious = ['error', 'warning'].includes(message.type());
+    if (serious && !message.text().startsWith('Failed to load resource')) complaints.push(message.text());
+  });
+  await use(page);
+  expect(complaints).toEqual([]);
+}
 
 export async function submitSignIn(page, email, password = PASSWORD) {
   const button = page.getByRole('button', { name: 'Sign in', exact: true });
@@ -77,6 +86,37 @@ export async function open(page, name, role = 'dialog') {
     await expect(opened).toBeVisible({ timeout: 1000 });
   }).toPass();
   return opened;
+}
+
+export const heading = (page, name) => page.getByRole('heading', { name, exact: true });
+
+export const row = (page, text) => page.getByRole('row').filter({ hasText: text });
+
+/** Picks from the menu at the end of a row, and returns the dialog, if that opens one. */
+export async function act(page, subject, action) {
+  const menu = await open(page, `Actions for ${subject}`, 'menu');
+  await menu.getByRole('menuitem', { name: action, exact: true }).click();
+  return page.getByRole('dialog');
+}
+
+/** Fills a form by its labels, once its scripts have loaded, and submits it. */
+export async function submit(within, name, fields = {}) {
+  await expect(button(within, name)).toBeEnabled();
+  for (const [label, value] of Object.entries(fields))
+    await within.getByLabel(label, { exact: true }).fill(value);
+  await button(within, name).click();
+}
+
+/** Submits a dialog's form, which must succeed. */
+export async function confirm(dialog, name, fields?) {
+  await submit(dialog, name, fields);
+  await expect(dialog).toBeHidden();
+}
+
+export async function signOut(page) {
+  const menu = await open(page, /^Account menu/, 'menu');
+  await menu.getByRole('menuitem', { name: 'Sign out' }).click();
+  await expect(heading(page, 'Sign in')).toBeVisible();
 }
 
 /** Copies the key from the shown-once dialog, closes it, and returns the key. */
