@@ -1,0 +1,76 @@
+import { freePort } from '../server/postgres/probes';
+import { uniqueEmail } from '../test/support/basics';
+import { startOidcProvider } from '../test/support/oidc';
+import { startServer } from '../test/support/processes';
+import { userWithPassword } from '../test/support/sessions';
+import { test as base, button, expect, heading, row, signIn, signOut, submit } from './fixtures';
+import { turnOnSecondFactor } from './second-factor';
+
+const test = base.extend({
+  server: [
+    async ({ cleanUp }, use) => {
+      void cleanUp;
+      const port = await freePort();
+      const publicUrl = `http://127.0.0.1:${port}`;
+      const provider = await startOidcProvider(publicUrl);
+      const server = await startServer({
+        ...provider.settings,
+        PORT: String(port),
+        KEYWARD_PUBLIC_URL: publicUrl,
+        KEYWARD_OIDC_NAME: 'Acme ID',
+      });
+      await userWithPassword(server, ['--role', 'operator']);
+      await use({ ...server, provider });
+    },
+    { scope: 'worker', timeout: 60_000 },
+  ],
+});
+
+async function signInAtProvider(page, server, claims, path = '/sign-in') {
+  await page.goto(server.url + path);
+  // The form's button is enabled once the page's scripts have loaded.
+  await expect(button(page, 'Sign in')).toBeEnabled();
+  await button(page, 'Continue with Acme ID').click();
+  await submit(page, 'Allow', { Account: server.provider.addAccount(claims) });
+}
+
+test('a verified address signs in to its account, whatever its case', async ({ page, server }) => {
+  const user = await server.api('POST /users', { email: uniqueEmail() });
+  await server.createKey({ user_id: user.id, name: 'Already mine' });
+  await signInAtProvider(
+    page,
+    server,
+    { email: user.email.toUpperCase(), email_verified: true },
+    '/portal/account',
+  );
+  await expect(page.getByText('You use single sign-on, so you have no password here.')).toBeVisible();
+  await page.getByRole('link', { name: 'API Keys' }).click();
+  await expect(row(page, 'Already mine')).toBeVisible();
+});
+
+test('an unverified address is refused, though it has an account', async ({ page, server }) => {
+  const { email } = await server.api('POST /users', { email: uniqueEmail() });
+  await signInAtProvider(page, server, { email, email_verified: false });
+  await expect(page.getByText('Your provider has not verified your email address')).toBeVisible();
+  await page.goto(`${server.url}/portal/keys`);
+  await expect(heading(page, 'Sign in')).toBeVisible();
+});
+
+test('an address with no account is refused, and gets none', async ({ page, server }) => {
+  const email = uniqueEmail();
+  await signInAtProvider(page, server, { email, email_verified: true });
+  await expect(page.getByText('There is no account for your address. Ask for an invitation.')).toBeVisible();
+  expect(await server.api(`GET /users?search=${email}`)).toEqual([]);
+});
+
+test('the second factor is still asked for', async ({ page, server }) => {
+  const { email } = await userWithPassword(server);
+  await signIn(page, server.url, email);
+  const { nextCode } = await turnOnSecondFactor(page);
+  await signOut(page);
+
+  await signInAtProvider(page, server, { email, email_verified: true });
+  await expect(heading(page, 'Enter your code')).toBeVisible();
+  await submit(page, 'Continue', { Code: nextCode() });
+  await expect(heading(page, 'API Keys')).toBeVisible();
+});

@@ -1,0 +1,31 @@
+import { once } from 'node:events';
+import { buffer } from 'node:stream/consumers';
+import PostalMime from 'postal-mime';
+import { SMTPServer } from 'smtp-server';
+import { afterFile } from './basics';
+
+/** A real SMTP server on loopback that keeps what it is sent. It refuses addresses that begin with "bounce". */
+export async function startSmtp() {
+  const received = [];
+  const smtp = new SMTPServer({
+    authOptional: true,
+    disabledCommands: ['STARTTLS'],
+    disableReverseLookup: true,
+    closeTimeout: 100,
+    onRcptTo: ({ address }, _session, done) =>
+      done(address.startsWith('bounce') ? new Error('No such mailbox') : undefined),
+    async onData(stream, { envelope }, done) {
+      const { from, subject, text } = await PostalMime.parse(await buffer(stream));
+      const link = /http\S+/.exec(text)?.[0];
+      for (const { address } of envelope.rcptTo) received.push({ to: address, from, subject, text, link });
+      done();
+    },
+  });
+  await once(smtp.listen(0, '127.0.0.1'), 'listening');
+  afterFile(() => new Promise((resolve) => smtp.close(resolve)));
+
+  return {
+    url: `smtp://127.0.0.1:${smtp.server.address().port}`,
+    mailTo: (address) => received.filter(({ to }) => to === address),
+  };
+}
