@@ -73,18 +73,12 @@ export async function startKeyward({ cpuProfile }) {
  * @param {Keyward} keyward
  * @returns {Promise<{ keys: string[], verifyKey: string }>}
  */
-export async function seedKeyward({ api, sql }) {
+export async function seedKeyward({ api }) {
   const [{ id: tenant_id }] = await api('/tenants');
-  const users = await sql(
-    `WITH plan AS (
-       INSERT INTO plans (id, name, rate_limit_per_minute, requests_per_month, scopes, created_at)
-       VALUES (gen_random_uuid(), 'Benchmark', ${LIMIT}, ${LIMIT}, '{read,write}', now()) RETURNING id)
-     INSERT INTO users (id, tenant_id, email, plan_id, created_at)
-     SELECT gen_random_uuid(), '${tenant_id}', 'user' || n || '@example.test', plan.id, now()
-     FROM plan, generate_series(1, ${USERS}) n RETURNING id`,
-  );
+  const plan = await api('/plans', { name: 'Benchmark', rate_limit_per_minute: LIMIT, requests_per_month: LIMIT });
   const keys = [];
-  for (const { id: user_id } of users) {
+  for (let user = 0; user < USERS; user++) {
+    const { id: user_id } = await api('/users', { email: `user${user}@example.test`, plan_id: plan.id });
     const made = Array.from({ length: KEYS_PER_USER }, () => api('/api-keys', { tenant_id, user_id }));
     keys.push(...(await Promise.all(made)).map((key) => key.plaintext_key));
   }

@@ -3,7 +3,7 @@ import { build } from './steps/prepare.js';
 import { step } from './steps/run.js';
 import { installChromium, installPrograms } from './steps/test-tools.js';
 
-installPrograms(['nginx', 'caddy']);
+installPrograms(['nginx', 'caddy', 'openssl']);
 await build();
 await installChromium();
 

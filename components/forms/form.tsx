@@ -19,7 +19,7 @@ import { Notice } from '../ui/notice';
 import { type Action, call } from './action';
 
 // zod would otherwise try `eval`, and the page's content security policy would report it.
-z.config({ jitless: true });
+if (typeof window !== 'undefined') z.config({ jitless: true });
 
 export interface FormProps<Values extends FieldValues, Result> {
   /** The operation's own input schema, so the browser and the server agree on what is valid. */

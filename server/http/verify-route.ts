@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { z } from 'zod';
 import { authenticateKey } from '@/core/access/authenticate-key';
 import { KeywardError } from '@/core/errors';
 import { parseJsonBody } from '@/core/input/json-body';
@@ -12,6 +13,7 @@ import { clientAddress, keyOf } from './request-facts';
 import { sendJson } from './respond';
 
 const BODY_LIMIT = 16 * 1024;
+const compiledInput = z.compile(verifyInput, { strict: true });
 
 /** `POST /api/v1/verify`: a server that holds a `verify` key asks about the key that it was sent. */
 export async function verifyRoute(
@@ -31,7 +33,7 @@ export async function verifyRoute(
     ip: clientAddress(request, proxies),
     referer: request.headers.referer,
   });
-  const { key, scopes, method, path, api, ip, referer, cost } = parseInput(verifyInput, parseJsonBody(body));
+  const { key, scopes, method, path, api, ip, referer, cost } = parseInput(compiledInput, parseJsonBody(body));
   const tenantId = caller.type === 'key' ? caller.key.tenantId : null;
   const verdict = await verify(runtime, {
     key,
