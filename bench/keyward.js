@@ -75,7 +75,11 @@ export async function startKeyward({ cpuProfile }) {
  */
 export async function seedKeyward({ api }) {
   const [{ id: tenant_id }] = await api('/tenants');
-  const plan = await api('/plans', { name: 'Benchmark', rate_limit_per_minute: LIMIT, requests_per_month: LIMIT });
+  const plan = await api('/plans', {
+    name: 'Benchmark',
+    rate_limit_per_minute: LIMIT,
+    requests_per_month: LIMIT,
+  });
   const keys = [];
   for (let user = 0; user < USERS; user++) {
     const { id: user_id } = await api('/users', { email: `user${user}@example.test`, plan_id: plan.id });

@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { issueSetupLink } from '@/core/accounts/issue-setup-link';
 import { ChangeFollower } from '@/core/changes/change-follower';
 import { execute } from '@/core/operations/execute';
@@ -19,6 +20,9 @@ export async function serve(settings: Settings, { dev }: { dev: boolean }): Prom
   const teardown = new Teardown(log);
   const stopped = stopSignal();
   if (!dev) captureConsole(log);
+  // A batch of requests outlives a young collection now and then. V8 would conclude that all such objects are
+  // long-lived, and from then on make them where they are dearest to collect.
+  setFlagsFromString('--no-allocation-site-pretenuring');
   try {
     await start(settings, { dev, log, teardown });
     await stopped;

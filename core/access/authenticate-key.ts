@@ -1,7 +1,8 @@
 import { forbidden, KeywardError } from '../errors';
+import { andThen, type MaybePromise } from '../maybe-promise';
 import type { Runtime } from '../runtime';
 import { sameSecret } from '../tokens';
-import { explainVerdict, VERDICT_STATUS } from '../verification/verdict';
+import { explainVerdict, type RequestFacts, type Verdict, VERDICT_STATUS } from '../verification/verdict';
 import { verify } from '../verification/verify';
 import type { Actor } from './actor';
 
@@ -26,10 +27,10 @@ interface Presentation {
 }
 
 /** Authenticates a call to one of Keyward's own routes. */
-export async function authenticateKey(
+export function authenticateKey(
   runtime: Runtime,
   { key, scope, ip, referer }: Presentation,
-): Promise<Actor> {
+): MaybePromise<Actor> {
   if (key === undefined) {
     throw new KeywardError(
       'UNAUTHORIZED',
@@ -42,7 +43,10 @@ export async function authenticateKey(
   }
 
   const request = { key, scopes: [scope], ip, referer, purpose: 'management' } as const;
-  const verdict = await verify(runtime, request);
+  return andThen(verify(runtime, request), (verdict) => toActor(verdict, request));
+}
+
+function toActor(verdict: Verdict, request: RequestFacts): Actor {
   if (verdict.code === 'VALID') return { type: 'key', key: verdict.key };
   switch (VERDICT_STATUS[verdict.code]) {
     case 401:

@@ -48,18 +48,26 @@ function inPlainWords(issue: z.core.$ZodRawIssue): string | undefined {
 
 /** Finds what JSON can carry but PostgreSQL cannot hold. */
 function findUnstorable(value: unknown, path: string[]): ErrorDetail | undefined {
-  const problem = (message: string): ErrorDetail => ({ field: path.slice(0, 3).join('.'), message });
   if (typeof value === 'string') {
-    if (value.includes('\0')) return problem('Text cannot hold a NUL character.');
-    if (!value.isWellFormed()) return problem('This is not valid Unicode: it holds a lone surrogate.');
+    if (value.includes('\0')) return problem(path, 'Text cannot hold a NUL character.');
+    if (!value.isWellFormed()) return problem(path, 'This is not valid Unicode: it holds a lone surrogate.');
   } else if (typeof value === 'number') {
-    if (Math.abs(value) === Infinity) return problem('This number is too large.');
+    if (Math.abs(value) === Infinity) return problem(path, 'This number is too large.');
   } else if (typeof value === 'object' && value !== null) {
-    if (path.length >= MAX_DEPTH) return problem('This is nested too deeply. Metadata may have 10 levels.');
-    for (const [key, child] of Object.entries(value)) {
-      const found = findUnstorable(key, path) ?? findUnstorable(child, [...path, key.slice(0, 100)]);
+    if (path.length >= MAX_DEPTH)
+      return problem(path, 'This is nested too deeply. Metadata may have 10 levels.');
+    for (const key of Object.keys(value)) {
+      const badKey = findUnstorable(key, path);
+      if (badKey) return badKey;
+      path.push(key);
+      const found = findUnstorable((value as Record<string, unknown>)[key], path);
+      path.pop();
       if (found) return found;
     }
   }
   return undefined;
+}
+
+function problem(path: string[], message: string): ErrorDetail {
+  return { field: path.slice(0, 3).join('.').slice(0, 200), message };
 }

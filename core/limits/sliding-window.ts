@@ -7,32 +7,36 @@ const SLOTS = 100;
  */
 export class SlidingWindow {
   used = 0;
-  private readonly slots: { lastAt: number; count: number }[] = [];
+  /** Oldest first, two numbers a slot: the time of its latest request, and its count. */
+  private readonly slots: number[] = [];
 
   constructor(readonly windowMs: number) {}
 
   /** A window of another length that starts with what this one remembers. */
   resized(windowMs: number): SlidingWindow {
     const window = new SlidingWindow(windowMs);
-    for (const { lastAt, count } of this.slots) window.spend(lastAt, count);
+    for (let at = 0; at < this.slots.length; at += 2)
+      window.spend(this.slots[at] ?? 0, this.slots[at + 1] ?? 0);
     return window;
   }
 
   advance(now: number): void {
-    for (let oldest = this.slots[0]; oldest && oldest.lastAt + this.windowMs <= now; oldest = this.slots[0]) {
-      this.used -= oldest.count;
-      this.slots.shift();
+    const { slots } = this;
+    while (slots.length > 0 && (slots[0] ?? 0) + this.windowMs <= now) {
+      slots.shift();
+      this.used -= slots.shift() ?? 0;
     }
   }
 
   spend(now: number, cost: number): void {
+    const { slots } = this;
     const slotMs = this.windowMs / SLOTS;
-    const newest = this.slots[this.slots.length - 1];
-    if (newest && Math.floor(newest.lastAt / slotMs) === Math.floor(now / slotMs)) {
-      newest.lastAt = now;
-      newest.count += cost;
+    const newest = slots.length - 2;
+    if (newest >= 0 && Math.floor((slots[newest] ?? 0) / slotMs) === Math.floor(now / slotMs)) {
+      slots[newest] = now;
+      slots[newest + 1] = (slots[newest + 1] ?? 0) + cost;
     } else {
-      this.slots.push({ lastAt: now, count: cost });
+      slots.push(now, cost);
     }
     this.used += cost;
   }
@@ -40,9 +44,9 @@ export class SlidingWindow {
   /** Milliseconds until at least `amount` has been released, or a whole window if that much is not held. */
   timeToRelease(amount: number, now: number): number {
     let released = 0;
-    for (const { lastAt, count } of this.slots) {
-      released += count;
-      if (released >= amount) return lastAt + this.windowMs - now;
+    for (let at = 0; at < this.slots.length; at += 2) {
+      released += this.slots[at + 1] ?? 0;
+      if (released >= amount) return (this.slots[at] ?? 0) + this.windowMs - now;
     }
     return this.windowMs;
   }

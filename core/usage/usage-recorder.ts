@@ -7,7 +7,12 @@ import { type UsageBatch, writeLastUsed, writeUsageBatch } from './write-usage';
 
 /** `WOULD_BE_…` is counted as well as `VALID`, for a request that a watch-only limit let pass. */
 type Counted = VerdictCode | `WOULD_BE_${LimitCode}`;
-type Tally = Partial<Record<Counted, number>>;
+/** One key's requests in one hour. Allowed ones, which are nearly all, need no lookup by verdict. */
+class Tally {
+  valid = 0;
+  lastValidAt = 0;
+  others: Partial<Record<Counted, number>> | undefined;
+}
 
 /** Counts requests in memory, so that a verification never waits for a write. */
 export class UsageRecorder {
@@ -31,9 +36,13 @@ export class UsageRecorder {
     let tallies = this.hours.get(hour);
     if (!tallies) this.hours.set(hour, (tallies = new Map<string, Tally>()));
     let tally = tallies.get(keyId);
-    if (!tally) tallies.set(keyId, (tally = {}));
-    tally[verdict] = (tally[verdict] ?? 0) + 1;
-    if (verdict === 'VALID') this.lastUsed.set(keyId, now);
+    if (!tally) tallies.set(keyId, (tally = new Tally()));
+    if (verdict === 'VALID') {
+      tally.valid++;
+      tally.lastValidAt = now;
+    } else {
+      tally.others = { ...tally.others, [verdict]: (tally.others?.[verdict] ?? 0) + 1 };
+    }
   }
 
   spend(counter: { ownerId: string; month: string }, cost: number): void {
@@ -55,18 +64,19 @@ export class UsageRecorder {
     this.writtenUpTo = takenAt;
 
     if (this.lastUsed.size === 0) return;
-    const times = new Map(this.lastUsed);
-    const busy = await writeLastUsed(this.db, times);
-    for (const [keyId, time] of times) {
-      if (!busy.has(keyId) && this.lastUsed.get(keyId) === time) this.lastUsed.delete(keyId);
-    }
+    const busy = await writeLastUsed(this.db, this.lastUsed);
+    for (const keyId of this.lastUsed.keys()) if (!busy.has(keyId)) this.lastUsed.delete(keyId);
   }
 
   private takeBatch(): UsageBatch {
     const batch: UsageBatch = { writerId: this.writerId, number: ++this.batches, counts: [], spending: [] };
     for (const [hour, tallies] of this.hours) {
-      for (const [key_id, tally] of tallies) {
-        for (const [verdict, count] of Object.entries(tally))
+      for (const [key_id, { valid, lastValidAt, others = {} }] of tallies) {
+        if (valid > 0) {
+          batch.counts.push({ key_id, hour, verdict: 'VALID', count: valid });
+          this.lastUsed.set(key_id, lastValidAt);
+        }
+        for (const [verdict, count] of Object.entries(others))
           batch.counts.push({ key_id, hour, verdict, count });
       }
     }

@@ -70,9 +70,9 @@ function toRecord(row: Row): KeyRecord {
     expiresAt: row.expires_at?.getTime() ?? null,
     suspended: row.suspended === true,
     scopes: scopesInForce(row.scopes ?? [], { groupId: row.group_id, userRole: row.user_role }),
-    ips: (row.allowed_ips ?? []).map(addressRange),
-    referers: row.allowed_referers ?? [],
-    apis: row.allowed_apis ?? [],
+    ips: orNone(row.allowed_ips?.map(addressRange)),
+    referers: orNone(row.allowed_referers),
+    apis: orNone(row.allowed_apis),
     metadata: row.metadata,
     bucketId: row.bucket_id,
     rateLimits: rateLimitsOf(row),
@@ -86,6 +86,13 @@ function toRecord(row: Row): KeyRecord {
             watchOnly: row.plan_watch_only === true,
           },
   };
+}
+
+const NONE: never[] = [];
+
+/** Most keys have no restrictions. They share one empty list, which is then always in the processor's cache. */
+function orNone<Entry>(list: Entry[] | null | undefined): Entry[] {
+  return list?.length ? list : NONE;
 }
 
 function rateLimitsOf(row: Row): RateLimit[] {

@@ -67,6 +67,16 @@ test.each([
   ['/users\\..\\orders', null],
 ])('%s is forwarded as %s', (given, forwarded) => expect(normalizePath(given)).toBe(forwarded));
 
+test('a plain path names what it would if it needed care', () => {
+  const pieces = fc.constantFrom('/', '/', 'api', 'v1', 'v', 'users', ':', '2');
+  fc.assert(
+    fc.property(fc.array(pieces, { maxLength: 8 }), (parts) => {
+      expect(resourceOf(parts.join(''))).toBe(resourceOf(`${parts.join('')}/.`));
+    }),
+    { numRuns: 5000 },
+  );
+});
+
 test('a normalized path stays as it is, and cannot leave the upstream’s base path', () => {
   const pieces = fc.constantFrom('/', '/', 'a', '..', '.', '%2e', '%2f', '\\', '%5c', ';', '%25');
   fc.assert(

@@ -1,6 +1,8 @@
 /** A path with none of these reads the same to every server. */
 const NEEDS_CARE = /[%\\;#]|\/\./;
 const VERSION_PREFIX = /^(api|v\d+)$/;
+/** What `firstResource` finds in such a path, without splitting it. */
+const PLAIN_RESOURCE = /^(?:\/|(?:api|v\d+)\/)*(?!(?:api|v\d+|\.)(?:\/|$))([^/:]+)(?:\/|$)/;
 
 /**
  * The resource that a path names: its first segment after any leading `api` or `v<number>`.
@@ -10,7 +12,7 @@ const VERSION_PREFIX = /^(api|v\d+)$/;
  */
 export function resourceOf(target: string): string | null {
   const path = pathOf(target);
-  if (!NEEDS_CARE.test(path)) return firstResource(path.split('/'));
+  if (!NEEDS_CARE.test(path)) return PLAIN_RESOURCE.exec(path)?.[1] ?? null;
 
   const literal = decodeUnreserved(path).split('/');
   const decoded = [path, decodeAscii(path), decodeAscii(decodeAscii(path))];

@@ -76,5 +76,17 @@ export function toVerdictView({
 }
 
 function toStandingView({ limit, remaining, resetAt }: Standing): z.output<typeof standingView> {
-  return { limit, remaining, reset_at: new Date(resetAt).toISOString() };
+  return { limit, remaining, reset_at: isoSecond(Math.ceil(resetAt / 1000)) };
+}
+
+/** Formatting a date costs as much as checking a key, and most resets fall in the same few seconds. */
+const isoSeconds = new Map<number, string>();
+
+function isoSecond(second: number): string {
+  let text = isoSeconds.get(second);
+  if (text === undefined) {
+    if (isoSeconds.size >= 1000) isoSeconds.clear();
+    isoSeconds.set(second, (text = new Date(second * 1000).toISOString()));
+  }
+  return text;
 }

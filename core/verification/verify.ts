@@ -1,5 +1,6 @@
 import type { ApiTable } from '../apis/api-table';
 import { MAX_KEY_BYTES } from '../keys/key-format';
+import { andThen, type MaybePromise } from '../maybe-promise';
 import { publicError, unavailable } from '../public-error';
 import type { Runtime } from '../runtime';
 import { sha256 } from '../tokens';
@@ -27,24 +28,33 @@ export interface VerifyRequest extends RequestFacts {
 type Verifier = Pick<Runtime, 'keyCache' | 'apiCache' | 'limiter' | 'usage' | 'clock' | 'log'>;
 
 /** The one verifier. A refusal is a verdict; it throws only when it cannot know, and that means 503. */
-export async function verify(runtime: Verifier, request: VerifyRequest): Promise<Verdict> {
-  const { keyCache, apiCache, limiter, usage, clock } = runtime;
+export function verify(runtime: Verifier, request: VerifyRequest): MaybePromise<Verdict> {
   if (request.key.length > MAX_KEY_BYTES) return { code: 'NOT_FOUND' };
+  return andThen(fromDatabase(runtime, runtime.keyCache.find(sha256(request.key))), (key) => {
+    if (!key || (request.tenantId && key.tenantId !== request.tenantId)) return { code: 'NOT_FOUND' };
+    if (!request.api) return judge(runtime, request, key, null);
+    return andThen(fromDatabase(runtime, runtime.apiCache.table()), (apis) =>
+      judge(runtime, request, key, apis),
+    );
+  });
+}
 
-  const found = keyCache.find(sha256(request.key));
-  const key = found instanceof Promise ? await fromDatabase(runtime, found) : found;
-  if (!key || (request.tenantId && key.tenantId !== request.tenantId)) return { code: 'NOT_FOUND' };
-  const table = request.api ? apiCache.table() : null;
-  const apis = table instanceof Promise ? await fromDatabase(runtime, table) : table;
-
+function judge(
+  runtime: Verifier,
+  request: VerifyRequest,
+  key: KeyRecord,
+  apis: ApiTable | null,
+): MaybePromise<Verdict> {
+  const { limiter, usage, clock } = runtime;
   const withPlan = request.purpose !== 'management';
-  let now = clock.now();
-  while (withPlan && !limiter.isReady(key, now)) {
-    await fromDatabase(runtime, limiter.prepare(key, now));
-    now = clock.now();
+  const now = clock.now();
+  if (withPlan && !limiter.isReady(key, now)) {
+    return andThen(fromDatabase(runtime, limiter.prepare(key, now)), () =>
+      judge(runtime, request, key, apis),
+    );
   }
 
-  // Nothing below awaits, so no other request can come between the check of a limit and its spending.
+  // Nothing below waits, so no other request can come between the check of a limit and its spending.
   const dryRun = request.purpose === 'trial';
   const refusal = firstRefusal(key, request, apis, now);
   const charge = limiter.charge(key, { now, withPlan, dryRun, cost: refusal ? 0 : (request.cost ?? 1) });
@@ -82,7 +92,11 @@ function hasScopes(key: KeyRecord, { scopes, method, path }: RequestFacts): bool
 }
 
 /** A database that hangs gets the same prompt 503 as one that is down. */
-export function fromDatabase<Value>({ log }: Pick<Runtime, 'log'>, reading: Promise<Value>): Promise<Value> {
+export function fromDatabase<Value>(
+  { log }: Pick<Runtime, 'log'>,
+  reading: MaybePromise<Value>,
+): MaybePromise<Value> {
+  if (!(reading instanceof Promise)) return reading;
   return new Promise((resolve, reject) => {
     const timer = setTimeout(() => reject(unavailable()), DATABASE_DEADLINE_MS);
     reading

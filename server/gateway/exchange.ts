@@ -4,6 +4,7 @@ import type { Dispatcher } from 'undici';
 import type { Route } from '@/core/apis/api-table';
 import type { Logger } from '@/core/runtime';
 import type { VerifyRequest } from '@/core/verification/verify';
+import { inBatch } from '../http/batch';
 import { type Refusal, refusal } from '../http/refusals';
 import type { HeaderList } from '../http/respond';
 import { errorCode } from '../start-error';
@@ -29,6 +30,9 @@ export class Exchange implements Dispatcher.DispatchHandler {
   private resumeUpstream: (() => void) | undefined;
   private upstreamIsDone = false;
   private closed = false;
+  private length = NaN;
+  /** A body that came in one piece, which is sent along with its headers. */
+  private wholeBody: Buffer | undefined;
 
   constructor(
     private readonly request: IncomingMessage,
@@ -65,19 +69,21 @@ export class Exchange implements Dispatcher.DispatchHandler {
     response.writeHead(status, statusText, headers);
     // A stream's headers must not wait for its first event.
     if (length === undefined) response.write(NOTHING);
+    this.length = Number(length);
     this.resumeUpstream = resume;
     return true;
   }
 
   onData(chunk: Buffer): boolean {
-    if (this.response.write(chunk)) return true;
+    if (chunk.length === this.length) this.wholeBody = chunk;
+    if (this.wholeBody ?? this.response.write(chunk)) return true;
     this.response.once('drain', () => this.resumeUpstream?.());
     return false;
   }
 
   onComplete(): void {
     this.upstreamIsDone = true;
-    this.response.end();
+    inBatch(() => this.response.end(this.wholeBody));
   }
 
   onUpgrade(_status: number, raw: Buffer[] | string[] | null, upstream: Duplex): void {

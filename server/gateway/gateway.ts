@@ -1,14 +1,18 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { Pool } from 'undici';
 import type { Route } from '@/core/apis/api-table';
+import { andThen, type MaybePromise, orElse } from '@/core/maybe-promise';
 import { publicError } from '@/core/public-error';
 import type { Runtime } from '@/core/runtime';
 import type { AddressRange } from '@/core/verification/addresses';
+import type { KeyRecord } from '@/core/verification/key-record';
 import { normalizePath } from '@/core/verification/request-path';
 import { fromDatabase, verify, type VerifyRequest } from '@/core/verification/verify';
+import { inBatch } from '../http/batch';
 import type { Listener } from '../http/listener';
 import { type Refusal, refusal, refusalFor, refusalForFailure } from '../http/refusals';
 import { clientAddress, keyOf } from '../http/request-facts';
+import type { HeaderList } from '../http/respond';
 import { limitHeaders } from '../http/verdict-headers';
 import { answerPreflight, isPreflight, refuseWithCors } from './cors';
 import { Exchange } from './exchange';
@@ -19,6 +23,15 @@ import { isWebSocket, responseOn } from './websockets';
 const BAD_PATH = refusal('bad_request', 'The path is malformed, or hides a dot segment.');
 const NO_API = refusal('not_found', 'No API is served at this address.');
 const UNREADABLE_HEADERS = refusal('bad_gateway', 'This API is not set up correctly.');
+
+/** A request that has found its API. `path` is what follows the mount path. */
+interface Call {
+  request: IncomingMessage;
+  response: ServerResponse;
+  route: Route;
+  path: string;
+  query: string;
+}
 
 /** Checks each request's key, and passes it on to the upstream of the API that it is for. */
 export class Gateway {
@@ -34,7 +47,7 @@ export class Gateway {
 
   serveOn(listener: Listener): void {
     const handle = (request: IncomingMessage, response: ServerResponse): void =>
-      void this.handle(request, response);
+      inBatch(() => this.handle(request, response));
     listener.serve(handle);
     // Node would invite the body at once. This way a refused client never uploads it.
     listener.server.on('checkContinue', handle);
@@ -48,71 +61,87 @@ export class Gateway {
     await Promise.all(Array.from(this.pools.values(), (pool) => pool.destroy()));
   }
 
-  private async handle(request: IncomingMessage, response: ServerResponse): Promise<void> {
+  private handle(request: IncomingMessage, response: ServerResponse): void {
+    const url = request.url ?? '';
+    const queryStart = url.includes('?') ? url.indexOf('?') : url.length;
+    const path = url.startsWith('/') ? normalizePath(url.slice(0, queryStart)) : null;
+    if (path === null) return refuseWithCors(request, response, undefined, BAD_PATH);
+
     const { runtime } = this;
     let route: Route | undefined;
+    orElse(
+      () =>
+        andThen(fromDatabase(runtime, runtime.apiCache.table()), (table) => {
+          route = table.route(request.headers.host, path);
+          if (!route) return refuseWithCors(request, response, undefined, NO_API);
+          return this.check({
+            request,
+            response,
+            route,
+            path: path.slice(route.mountPath.length),
+            query: url.slice(queryStart),
+          });
+        }),
+      (error) => refuseWithCors(request, response, route, refusalForFailure(publicError(error, runtime.log))),
+    );
+  }
+
+  private check(call: Call): MaybePromise<void> {
+    const { request, response, route, path } = call;
+    if (isPreflight(request)) return answerPreflight(request, response, route);
     const refuse = (reason: Refusal): void => refuseWithCors(request, response, route, reason);
-    try {
-      const url = request.url ?? '';
-      const queryStart = url.includes('?') ? url.indexOf('?') : url.length;
-      const path = url.startsWith('/') ? normalizePath(url.slice(0, queryStart)) : null;
-      if (path === null) return refuse(BAD_PATH);
+    const key = keyOf(request);
+    if (key === undefined) return refuse(refusalFor(null, {}));
 
-      const table = runtime.apiCache.table();
-      route = (table instanceof Promise ? await fromDatabase(runtime, table) : table).route(
-        request.headers.host,
-        path,
-      );
-      if (!route) return refuse(NO_API);
-      if (isPreflight(request)) return answerPreflight(request, response, route);
-
-      const key = keyOf(request);
-      if (key === undefined) return refuse(refusalFor(null, {}));
-      const facts: VerifyRequest = {
-        key,
-        purpose: 'traffic',
-        method: request.method,
-        path: path.slice(route.mountPath.length),
-        api: route.slug,
-        ip: clientAddress(request, this.proxies),
-        referer: request.headers.referer,
-      };
-      const verdict = await verify(runtime, facts);
+    const ip = clientAddress(request, this.proxies);
+    const facts: VerifyRequest = {
+      key,
+      purpose: 'traffic',
+      method: request.method,
+      path,
+      api: route.slug,
+      ip,
+      referer: request.headers.referer,
+    };
+    return andThen(verify(this.runtime, facts), (verdict) => {
       if (verdict.code !== 'VALID') return refuse(refusalFor(verdict, facts));
-      if (!route.headers) {
-        runtime.log.error(
-          { api: route.slug },
-          'upstream headers cannot be read, because KEYWARD_SECRET has changed',
-        );
-        return refuse(UNREADABLE_HEADERS);
-      }
-      if (request.socket.destroyed) return;
-
-      const requestId = requestIdOf(request, this.proxies);
-      const ownHeaders = limitHeaders(verdict);
-      ownHeaders.push('x-request-id', requestId);
-      const { 'content-length': length, 'transfer-encoding': encoding, expect } = request.headers;
-      const upgrade = isWebSocket(request);
-      if (expect && !upgrade) response.writeContinue();
-      this.poolFor(route.origin).dispatch(
-        {
-          method: request.method ?? 'GET',
-          path: (route.basePath + (facts.path ?? '') || '/') + url.slice(queryStart),
-          headers: forwardedHeaders(request, route, {
-            facts,
-            key: verdict.key,
-            requestId,
-            proxies: this.proxies,
-          }),
-          body: !upgrade && (encoding ?? Number(length)) ? request : null,
-          upgrade: upgrade ? 'websocket' : null,
-          headersTimeout: route.timeoutMs,
-        },
-        new Exchange(request, response, { route, facts, ownHeaders, open: this.open, log: runtime.log }),
+      if (route.headers) return this.forward(call, facts, verdict.key, limitHeaders(verdict));
+      this.runtime.log.error(
+        { api: route.slug },
+        'upstream headers cannot be read, because KEYWARD_SECRET has changed',
       );
-    } catch (error) {
-      refuse(refusalForFailure(publicError(error, runtime.log)));
-    }
+      refuse(UNREADABLE_HEADERS);
+    });
+  }
+
+  private forward(
+    { request, response, route, path, query }: Call,
+    facts: VerifyRequest,
+    key: KeyRecord,
+    ownHeaders: HeaderList,
+  ): void {
+    if (request.socket.destroyed) return;
+    const requestId = requestIdOf(request, this.proxies);
+    ownHeaders.push('x-request-id', requestId);
+    const { 'content-length': length, 'transfer-encoding': encoding, expect } = request.headers;
+    const upgrade = isWebSocket(request);
+    if (expect && !upgrade) response.writeContinue();
+    const options = {
+      method: request.method ?? 'GET',
+      path: (route.basePath + path || '/') + query,
+      headers: forwardedHeaders(request, route, { facts, key, requestId, proxies: this.proxies }),
+      body: !upgrade && (encoding ?? Number(length)) ? request : null,
+      upgrade: upgrade ? 'websocket' : null,
+      headersTimeout: route.timeoutMs,
+    };
+    const exchange = new Exchange(request, response, {
+      route,
+      facts,
+      ownHeaders,
+      open: this.open,
+      log: this.runtime.log,
+    });
+    inBatch(() => this.poolFor(route.origin).dispatch(options, exchange));
   }
 
   private poolFor(origin: string): Pool {

@@ -1,4 +1,5 @@
 import { SECOND } from '@/core/clock';
+import { andThen, orElse } from '@/core/maybe-promise';
 import { publicError } from '@/core/public-error';
 import type { Runtime } from '@/core/runtime';
 import { verify } from '@/core/verification/verify';
@@ -37,8 +38,11 @@ export class OpenExchanges {
     for (const exchange of this.exchanges) {
       const { facts } = exchange.setting;
       // The request has been paid for, so no limit may end it.
-      verify(this.runtime, { ...facts, purpose: 'trial', cost: 0 }).then(
-        (verdict) => verdict.code !== 'VALID' && exchange.close(refusalFor(verdict, facts)),
+      orElse(
+        () =>
+          andThen(verify(this.runtime, { ...facts, purpose: 'trial', cost: 0 }), (verdict) => {
+            if (verdict.code !== 'VALID') exchange.close(refusalFor(verdict, facts));
+          }),
         (error: unknown) => exchange.close(refusalForFailure(publicError(error, this.runtime.log))),
       );
     }

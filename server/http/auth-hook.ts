@@ -1,9 +1,11 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { andThen, orElse } from '@/core/maybe-promise';
 import { publicError } from '@/core/public-error';
 import type { Runtime } from '@/core/runtime';
 import type { AddressRange } from '@/core/verification/addresses';
 import type { Verdict } from '@/core/verification/verdict';
 import { verify, type VerifyRequest } from '@/core/verification/verify';
+import { inBatch } from './batch';
 import { type Refusal, refusal, refusalBody, refusalFor, refusalForFailure, sendRefusal } from './refusals';
 import { clientAddress, header, keyOf } from './request-facts';
 import { sendJson } from './respond';
@@ -35,13 +37,13 @@ function parseOptions(query: string): HookOptions {
 }
 
 /** `/api/v1/auth`: a reverse proxy asks whether to let its client's request through. */
-export async function authHook(
+export function authHook(
   runtime: Runtime,
   proxies: AddressRange[],
   request: IncomingMessage,
   response: ServerResponse,
   query: string,
-): Promise<void> {
+): void {
   if (query !== options.query) options = parseOptions(query);
   const { api, keyOnly, refuse } = options;
   const key = keyOf(request);
@@ -60,21 +62,21 @@ export async function authHook(
     ip: clientAddress(request, proxies),
     referer: request.headers.referer,
   };
-  let verdict: Verdict;
-  try {
-    verdict = await verify(runtime, facts);
-  } catch (error) {
-    return refuse(response, refusalForFailure(publicError(error, runtime.log)));
-  }
-  if (verdict.code !== 'VALID') return refuse(response, refusalFor(verdict, facts));
-
-  const headers = limitHeaders(verdict);
-  addIdentityHeaders(headers, verdict.key);
-  // The body is for a person with curl. A proxy gets none, since nginx would drop the connection over it.
-  if (keyOnly)
-    return sendJson(response, 200, { valid: true, code: 'VALID', key_id: verdict.key.id }, headers);
-  headers.push('cache-control', 'no-store', 'content-length', '0');
-  response.writeHead(200, headers).end();
+  const answer = (verdict: Verdict): void => {
+    if (verdict.code !== 'VALID') return refuse(response, refusalFor(verdict, facts));
+    const headers = limitHeaders(verdict);
+    addIdentityHeaders(headers, verdict.key);
+    // The body is for a person with curl. A proxy gets none, since nginx would drop the connection over it.
+    if (keyOnly)
+      return sendJson(response, 200, { valid: true, code: 'VALID', key_id: verdict.key.id }, headers);
+    headers.push('cache-control', 'no-store', 'content-length', '0');
+    response.writeHead(200, headers);
+    inBatch(() => response.end());
+  };
+  orElse(
+    () => andThen(verify(runtime, facts), answer),
+    (error) => refuse(response, refusalForFailure(publicError(error, runtime.log))),
+  );
 }
 
 /**

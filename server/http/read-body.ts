@@ -1,10 +1,18 @@
 import type { IncomingMessage } from 'node:http';
 import { bodyTooLarge } from '@/core/input/json-body';
 
-/** Past `limit` bytes it refuses at once, and the rest of the body is thrown away as it arrives. */
-export function readBody(request: IncomingMessage, limit: number): Promise<Buffer> {
+const EMPTY = Buffer.alloc(0);
+
+/**
+ * A promise only if some of the body has yet to arrive. Past `limit` bytes it refuses at once, and the rest is
+ * thrown away as it comes.
+ */
+export function readBody(request: IncomingMessage, limit: number): Buffer | Promise<Buffer> {
+  if (Number(request.headers['content-length']) > limit || request.readableLength > limit)
+    throw bodyTooLarge(limit);
+  if (request.complete) return (request.read() as Buffer | null) ?? EMPTY;
+
   return new Promise((resolve, reject) => {
-    if (Number(request.headers['content-length']) > limit) return reject(bodyTooLarge(limit));
     const chunks: Buffer[] = [];
     let size = 0;
     request.on('data', (chunk: Buffer) => {
@@ -12,7 +20,7 @@ export function readBody(request: IncomingMessage, limit: number): Promise<Buffe
       if (size <= limit) chunks.push(chunk);
       else reject(bodyTooLarge(limit));
     });
-    request.on('end', () => resolve(chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks)));
+    request.on('end', () => resolve(Buffer.concat(chunks)));
     request.on('error', reject);
   });
 }

@@ -1,6 +1,8 @@
 import type { ServerResponse } from 'node:http';
 import { ERROR_STATUS, errorBody, errorHeaders, type KeywardError } from '@/core/errors';
 
+import { inBatch } from './batch';
+
 /** Names and values in turn, which is the form that Node and undici take most cheaply. */
 export type HeaderList = string[];
 
@@ -14,7 +16,8 @@ export function sendJson(response: ServerResponse, status: number, body: object,
     'cache-control',
     'no-store',
   ];
-  response.writeHead(status, extra ? headers.concat(extra) : headers).end(text);
+  response.writeHead(status, extra ? headers.concat(extra) : headers);
+  inBatch(() => response.end(text));
 }
 
 /** A failure in the main API's shape. */

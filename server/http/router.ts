@@ -1,8 +1,10 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
+import { type MaybePromise, orElse } from '@/core/maybe-promise';
 import { publicError } from '@/core/public-error';
 import type { Runtime } from '@/core/runtime';
 import type { Settings } from '../settings';
 import { authHook } from './auth-hook';
+import { inBatch } from './batch';
 import { sendError, sendJson } from './respond';
 import { verifyRoute } from './verify-route';
 import type { WebApp } from './web-app';
@@ -11,7 +13,7 @@ import type { WebApp } from './web-app';
 export function createRouter(runtime: Runtime, settings: Settings, webApp: WebApp): RequestListener {
   const proxies = settings.KEYWARD_TRUSTED_PROXIES;
 
-  function route(request: IncomingMessage, response: ServerResponse): Promise<void> | void {
+  function route(request: IncomingMessage, response: ServerResponse): MaybePromise<void> {
     const url = request.url ?? '/';
     const queryStart = url.indexOf('?');
     switch (queryStart === -1 ? url : url.slice(0, queryStart)) {
@@ -37,12 +39,18 @@ export function createRouter(runtime: Runtime, settings: Settings, webApp: WebAp
     }
   }
 
-  return (request, response) => {
-    route(request, response)?.catch((error: unknown) => {
-      if (request.socket.destroyed) return;
-      const failure = publicError(error, runtime.log);
-      if (response.headersSent) response.destroy();
-      else sendError(response, failure);
-    });
-  };
+  function fail(response: ServerResponse, error: unknown): void {
+    if (response.destroyed) return;
+    const failure = publicError(error, runtime.log);
+    if (response.headersSent) response.destroy();
+    else sendError(response, failure);
+  }
+
+  return (request, response) =>
+    inBatch(() =>
+      orElse(
+        () => route(request, response),
+        (error) => fail(response, error),
+      ),
+    );
 }

@@ -1,12 +1,14 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { z } from 'zod';
+import type { Actor } from '@/core/access/actor';
 import { authenticateKey } from '@/core/access/authenticate-key';
 import { KeywardError } from '@/core/errors';
 import { parseJsonBody } from '@/core/input/json-body';
 import { parseInput } from '@/core/input/parse-input';
+import { andThen, type MaybePromise } from '@/core/maybe-promise';
 import type { Runtime } from '@/core/runtime';
 import type { AddressRange } from '@/core/verification/addresses';
-import { verify } from '@/core/verification/verify';
+import { verify, type VerifyRequest } from '@/core/verification/verify';
 import { toVerdictView, verifyInput } from '@/core/verification/verify-api';
 import { readBody } from './read-body';
 import { clientAddress, keyOf } from './request-facts';
@@ -16,36 +18,33 @@ const BODY_LIMIT = 16 * 1024;
 const compiledInput = z.compile(verifyInput, { strict: true });
 
 /** `POST /api/v1/verify`: a server that holds a `verify` key asks about the key that it was sent. */
-export async function verifyRoute(
+export function verifyRoute(
   runtime: Runtime,
   proxies: AddressRange[],
   request: IncomingMessage,
   response: ServerResponse,
-): Promise<void> {
+): MaybePromise<void> {
   if (request.method !== 'POST') {
     response.setHeader('allow', 'POST');
     throw new KeywardError('METHOD_NOT_ALLOWED', 'Use POST, with the key to check in a JSON body.');
   }
-  const body = await readBody(request, BODY_LIMIT);
-  const caller = await authenticateKey(runtime, {
+  const credential = {
     key: keyOf(request),
     scope: 'verify',
     ip: clientAddress(request, proxies),
     referer: request.headers.referer,
-  });
-  const { key, scopes, method, path, api, ip, referer, cost } = parseInput(compiledInput, parseJsonBody(body));
+  } as const;
+  const verdict = andThen(readBody(request, BODY_LIMIT), (body) =>
+    andThen(authenticateKey(runtime, credential), (caller) => verify(runtime, toVerifyRequest(body, caller))),
+  );
+  return andThen(verdict, (found) => sendJson(response, 200, toVerdictView(found)));
+}
+
+function toVerifyRequest(body: Buffer, caller: Actor): VerifyRequest {
+  const { key, scopes, method, path, api, ip, referer, cost } = parseInput(
+    compiledInput,
+    parseJsonBody(body),
+  );
   const tenantId = caller.type === 'key' ? caller.key.tenantId : null;
-  const verdict = await verify(runtime, {
-    key,
-    purpose: 'traffic',
-    scopes,
-    method,
-    path,
-    api,
-    ip,
-    referer,
-    cost,
-    tenantId,
-  });
-  sendJson(response, 200, toVerdictView(verdict));
+  return { key, purpose: 'traffic', scopes, method, path, api, ip, referer, cost, tenantId };
 }

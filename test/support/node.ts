@@ -78,9 +78,10 @@ export async function startNode({
     createKey: (input?) => run(createKey, input),
     createTenant: () => run(createTenant, { name: unique('tenant') }),
     createUser: (input?) => run(createUser, { email: uniqueEmail(), ...input }),
-    verify: (key, facts?) => verify(runtime, { key: key.plaintext_key ?? key, purpose: 'traffic', ...facts }),
+    verify: async (key, facts?) =>
+      verify(runtime, { key: key.plaintext_key ?? key, purpose: 'traffic', ...facts }),
     check: async (key, facts?) => (await node.verify(key, facts)).code,
-    keyActor: (key, scope = 'admin') => authenticateKey(runtime, { key: key.plaintext_key, scope }),
+    keyActor: async (key, scope = 'admin') => authenticateKey(runtime, { key: key.plaintext_key, scope }),
     /** A new user, signed in. */
     async signedIn(input?) {
       const user = await node.createUser(input);
