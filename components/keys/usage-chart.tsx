@@ -2,9 +2,12 @@ import type { ReactNode } from 'react';
 import type { UsageDay } from '@/core/usage/daily-usage';
 
 export function usageSummary(days: UsageDay[]): string {
-  const sum = (verdict: 'allowed' | 'refused'): string =>
+  const sum = (verdict: Exclude<keyof UsageDay, 'day'>): string =>
     days.reduce((total, day) => total + day[verdict], 0).toLocaleString('en');
-  return `${sum('allowed')} allowed and ${sum('refused')} refused in the last ${days.length} days`;
+  const watched = days.some((day) => day.would_refuse > 0)
+    ? `. A watch-only limit would have refused ${sum('would_refuse')} more`
+    : '';
+  return `${sum('allowed')} allowed and ${sum('refused')} refused in the last ${days.length} days${watched}`;
 }
 
 /** A bar for each day, with refused requests stacked on allowed ones. */

@@ -64,6 +64,7 @@ export const keyRelations = {
   user: { select: { email: true, role: true, status: true } },
   group: { select: { name: true, status: true } },
   role: { select: { name: true, scopes: true } },
+  createdBy: { select: { role: true } },
 } satisfies Prisma.ApiKeyInclude;
 
 export type KeyRow = Prisma.ApiKeyGetPayload<{ include: typeof keyRelations }>;
@@ -109,10 +110,17 @@ export function toKeyView(key: KeyRow, now: Date): KeyView {
   };
 }
 
-/** Metadata is what a team notes about its customer, so the customer does not see it. */
+/** An owner sees neither the metadata, which is what the team notes about them, nor who the team's staff are. */
 export function keyViewFor({ grant, now }: { grant: Grant; now: Date }, key: KeyRow): KeyView {
   const view = toKeyView(key, now);
-  return grant.as === 'admin' ? view : { ...view, metadata: {} };
+  if (grant.as === 'admin') return view;
+  const byOwner =
+    key.createdBy?.role === 'customer' || (key.createdById !== null && key.createdById === key.userId);
+  return {
+    ...view,
+    metadata: {},
+    ...(!byOwner && { created_by: null, created_by_name: key.createdBy ? 'An admin' : 'A program' }),
+  };
 }
 
 export function aboutKey(key: ApiKey): Pick<AuditEntry, 'tenantId' | 'target'> {

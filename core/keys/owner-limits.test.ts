@@ -57,6 +57,13 @@ test('metadata is the team’s: a customer neither sets nor sees it', async () =
   expect(await outcome(own(updateKey, { id, metadata: { tier: 'platinum' } }))).toBe('FORBIDDEN');
 });
 
+test('a customer sees who made a key, unless it was one of the team', async () => {
+  const admin = await node.signedIn({ role: 'admin' });
+  const { id } = await node.as(admin.actor)(createKey, { user_id: customer.id });
+  expect(await own(getKey, { id })).toMatchObject({ created_by: null, created_by_name: 'An admin' });
+  expect((await own(createKey)).created_by_name).toBe(customer.email);
+});
+
 describe('what an admin set on a key', async () => {
   const { id } = await node.createKey({ user_id: customer.id, ...bounds });
 
