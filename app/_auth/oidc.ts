@@ -28,6 +28,7 @@ export function oidcProvider({
     userinfo: {
       // Many providers leave the address out of the ID token. It and its flag must come from the same source.
       async request({ client, tokens }) {
+        // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- next-auth passes a TokenSet, but types it as plain data
         const tokenSet = tokens as Exclude<Parameters<typeof client.userinfo>[0], string>;
         const claims = tokenSet.claims();
         if (

@@ -37,7 +37,6 @@ export default function ApiReferencePage(): ReactNode {
     <>
       Send a key as <code>Authorization: Bearer KEY</code>. It needs the scope <code>admin</code>, or{' '}
       <code>self</code> for <code>/v1/users/keys</code>. Tools can read all of this from{' '}
-      {/* eslint-disable-next-line @next/next/no-html-link-for-pages -- it is a file, not a page */}
       <a href="/api/v1/openapi.json" className="link">
         openapi.json
       </a>

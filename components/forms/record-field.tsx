@@ -39,7 +39,7 @@ export function RecordField({ name, label, placeholder, hint, list, filter }: Pr
         <Picker
           {...control}
           placeholder={placeholder}
-          value={field.value as Chosen}
+          value={field.value}
           onChange={field.onChange}
           search={search}
         />
