@@ -327,6 +327,16 @@ describe('upstreams', () => {
     await expect((await mount(server, broken)).send('GET /', { key })).rejects.toThrow(/aborted|hang up/);
   });
 
+  test('one whose reason phrase is not ASCII is passed on all the same', async () => {
+    const odd = await startUpstream((_, response) =>
+      response.writeHead(404, 'N\xe3o encontrado').end(Buffer.from('gone')),
+    );
+    expect(await (await mount(server, odd)).send('GET /', { key })).toMatchObject({
+      status: 404,
+      bytes: Buffer.from('gone'),
+    });
+  });
+
   test('HTTPS works, and its certificate is checked', async () => {
     const tls = { cert: readFileSync(certFile), key: readFileSync(keyFile) };
     const { port } = await startUpstream(undefined, (handler) => https.createServer(tls, handler));

@@ -108,6 +108,28 @@ test('a key’s own limit starts from what it had spent under its plan', () => {
   expect([charge().refusal, charge().refusal]).toEqual([null, 'RATE_LIMITED']);
 });
 
+test('switching a limit to a shorter window and back resets nothing', () => {
+  const { clock, key, charge } = limited({ max: 3 });
+  const [original] = key.rateLimits;
+  charge(2);
+  clock.advance(10 * SECOND);
+  key.rateLimits = [{ max: 3, windowMs: SECOND }];
+  expect(charge().refusal).toBeNull();
+  key.rateLimits = [original];
+  expect(charge().refusal).toBe('RATE_LIMITED');
+});
+
+test('no run of edits to a key’s own limit resets its plan’s', () => {
+  const { clock, key, charge } = limited({ max: 5, fromPlan: true });
+  const [plan] = key.rateLimits;
+  let passed = 0;
+  for (let edit = 1; edit <= 20; edit++, clock.advance(2 * SECOND)) {
+    key.rateLimits = [{ max: 100, windowMs: SECOND + edit }, plan];
+    if (!charge().refusal) passed++;
+  }
+  expect(passed).toBe(5);
+});
+
 test('a watch-only limit flags exactly what an enforced one refuses', () => {
   fc.assert(
     fc.property(traffic, (requests) => {

@@ -4,7 +4,7 @@ import type { UsageRecorder } from '../usage/usage-recorder';
 import type { KeyRecord } from '../verification/key-record';
 import { monthAt } from './month';
 import { QuotaCounters } from './quota-counters';
-import { RateBuckets } from './rate-buckets';
+import { RateBuckets, windowFor } from './rate-buckets';
 
 export type LimitCode = 'QUOTA_EXCEEDED' | 'RATE_LIMITED';
 
@@ -63,12 +63,12 @@ export class Limiter {
     const month = quota && monthAt(now, quota.timeZone);
     const counter = month && this.quotas.find(quota.ownerId, month.label);
     if (quota && !counter) throw new Error('A quota was charged before it was prepared.');
-    const rates = key.rateLimits
-      .filter((limit) => withPlan || !limit.fromPlan)
-      .map((limit) => {
-        const window = this.buckets.windowFor(key.bucketId, limit, tick);
-        return { limit, window, excess: cost > 0 ? window.used + cost - limit.max : 0 };
-      });
+    const limits = withPlan ? key.rateLimits : key.rateLimits.filter((limit) => !limit.fromPlan);
+    const bucket = limits.length > 0 ? this.buckets.get(key.bucketId) : [];
+    const rates = limits.map((limit) => {
+      const window = windowFor(bucket, limit, tick);
+      return { limit, window, excess: cost > 0 ? window.used + cost - limit.max : 0 };
+    });
 
     let refusal: LimitCode | null = null;
     let wouldRefuse: LimitCode | null = null;
@@ -92,8 +92,14 @@ export class Limiter {
     }
 
     if (!refusal && cost > 0 && !dryRun) {
-      // A watch-only window skips what it would have refused, just as it would if it were enforced.
-      for (const { window, excess } of rates) if (excess <= 0) window.spend(tick, cost);
+      for (const window of bucket) {
+        // A watch-only window skips what it would have refused, just as it would if it were enforced.
+        const wouldHaveRefused =
+          wouldRefuse && rates.some((rate) => rate.window === window && rate.excess > 0);
+        if (wouldHaveRefused || (window.fromPlan && !withPlan)) continue;
+        window.advance(tick);
+        window.spend(tick, cost);
+      }
       if (counter) this.quotas.spend(counter, cost, now);
     }
 

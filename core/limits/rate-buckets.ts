@@ -1,5 +1,7 @@
 import { SlidingWindow } from './sliding-window';
 
+const MOST_WINDOWS = 6;
+
 export interface RateLimit {
   max: number;
   windowMs: number;
@@ -8,32 +10,52 @@ export interface RateLimit {
   fromPlan: boolean;
 }
 
-type Bucket = Partial<Record<'own' | 'plan', SlidingWindow>>;
+export class RateWindow extends SlidingWindow {
+  askedAt = 0;
 
-/** Each key's rate windows. They are kept apart from the key cache, so that eviction never resets one. */
+  constructor(
+    windowMs: number,
+    readonly fromPlan: boolean,
+  ) {
+    super(windowMs);
+  }
+}
+
+/**
+ * A window for each limit that a key has, or lately had, or that a key which shares its bucket has. All of them
+ * count every request, so switching between limits loses nothing.
+ */
+export type Bucket = RateWindow[];
+
+/** The window that counts for `limit`. A new one starts from what the key had already spent. */
+export function windowFor(bucket: Bucket, { windowMs, fromPlan }: RateLimit, now: number): RateWindow {
+  let window = bucket.find((known) => known.windowMs === windowMs && known.fromPlan === fromPlan);
+  if (!window) {
+    window = new RateWindow(windowMs, fromPlan);
+    bucket.toSorted((a, b) => b.used - a.used)[0]?.copyInto(window);
+    if (bucket.length === MOST_WINDOWS) bucket.sort((a, b) => b.askedAt - a.askedAt).pop();
+    bucket.push(window);
+  }
+  window.askedAt = now;
+  window.advance(now);
+  return window;
+}
+
+/** Buckets are kept apart from the key cache, so that eviction never resets one. */
 export class RateBuckets {
   private readonly buckets = new Map<string, Bucket>();
 
-  /** The window that counts for `limit`. After an edit it starts from what the key had already spent. */
-  windowFor(bucketId: string, limit: RateLimit, now: number): SlidingWindow {
+  get(bucketId: string): Bucket {
     let bucket = this.buckets.get(bucketId);
-    if (!bucket) this.buckets.set(bucketId, (bucket = {}));
-    const side = limit.fromPlan ? 'plan' : 'own';
-    let window = bucket[side];
-    if (window?.windowMs !== limit.windowMs) {
-      const earlier = window ?? bucket.own ?? bucket.plan;
-      window = bucket[side] = earlier?.resized(limit.windowMs) ?? new SlidingWindow(limit.windowMs);
-    }
-    window.advance(now);
-    return window;
+    if (!bucket) this.buckets.set(bucketId, (bucket = []));
+    return bucket;
   }
 
   /** Frees the buckets that hold nothing. */
   sweep(now: number): void {
-    for (const [bucketId, { own, plan }] of this.buckets) {
-      own?.advance(now);
-      plan?.advance(now);
-      if (!own?.used && !plan?.used) this.buckets.delete(bucketId);
+    for (const [bucketId, bucket] of this.buckets) {
+      for (const window of bucket) window.advance(now);
+      if (bucket.every(({ used }) => used === 0)) this.buckets.delete(bucketId);
     }
   }
 }

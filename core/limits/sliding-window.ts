@@ -12,12 +12,10 @@ export class SlidingWindow {
 
   constructor(readonly windowMs: number) {}
 
-  /** A window of another length that starts with what this one remembers. */
-  resized(windowMs: number): SlidingWindow {
-    const window = new SlidingWindow(windowMs);
+  /** Gives an empty window, of any length, what this one remembers. */
+  copyInto(window: SlidingWindow): void {
     for (let at = 0; at < this.slots.length; at += 2)
       window.spend(this.slots[at] ?? 0, this.slots[at + 1] ?? 0);
-    return window;
   }
 
   advance(now: number): void {

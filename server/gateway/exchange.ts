@@ -26,6 +26,8 @@ interface Setting {
 
 /** One request on its way to the upstream and back. Each chunk is passed on as it comes, at the client's pace. */
 export class Exchange implements Dispatcher.DispatchHandler {
+  /** Where it stands among the open exchanges, or -1. */
+  position = -1;
   private abortUpstream: ((reason?: Error) => void) | undefined;
   private resumeUpstream: (() => void) | undefined;
   private upstreamIsDone = false;
@@ -66,7 +68,10 @@ export class Exchange implements Dispatcher.DispatchHandler {
     if (!hasCors) addCorsHeaders(headers, request, setting.route);
     // Last, because Node re-encodes a Content-Disposition that comes after it.
     if (length !== undefined) headers.push('content-length', length);
-    response.writeHead(status, statusText, headers);
+    // An upstream that answers early will not read the rest of the upload.
+    if (!request.complete) response.shouldKeepAlive = false;
+    // undici has decoded the reason phrase, and Node refuses what that made of any byte beyond ASCII.
+    response.writeHead(status, /^[ -~]*$/.test(statusText) ? statusText : undefined, headers);
     // A stream's headers must not wait for its first event.
     if (length === undefined) response.write(NOTHING);
     this.length = Number(length);

@@ -13,7 +13,8 @@ const STOPPING = refusal('unavailable', 'The gateway is stopping.');
  * alone ends, and closed once their key would be refused or can no longer be checked.
  */
 export class OpenExchanges {
-  private readonly exchanges = new Set<Exchange>();
+  /** Not a Set: the tables that one outgrows keep finished requests alive until a full collection. */
+  private readonly exchanges: Exchange[] = [];
   private readonly timer = setInterval(() => this.recheck(), SECOND).unref();
 
   constructor(private readonly runtime: Runtime) {
@@ -22,20 +23,23 @@ export class OpenExchanges {
   }
 
   add(exchange: Exchange): void {
-    this.exchanges.add(exchange);
+    exchange.position = this.exchanges.push(exchange) - 1;
   }
 
   delete(exchange: Exchange): void {
-    this.exchanges.delete(exchange);
+    if (exchange.position === -1) return;
+    const last = this.exchanges.pop();
+    if (last && last !== exchange) this.exchanges[(last.position = exchange.position)] = last;
+    exchange.position = -1;
   }
 
   closeAll(): void {
     clearInterval(this.timer);
-    for (const exchange of this.exchanges) exchange.close(STOPPING);
+    for (const exchange of [...this.exchanges]) exchange.close(STOPPING);
   }
 
   private recheck(): void {
-    for (const exchange of this.exchanges) {
+    for (const exchange of [...this.exchanges]) {
       const { facts } = exchange.setting;
       // The request has been paid for, so no limit may end it.
       orElse(

@@ -15,6 +15,8 @@ export function sendJson(response: ServerResponse, status: number, body: object,
     String(Buffer.byteLength(text)),
     'cache-control',
     'no-store',
+    'x-content-type-options',
+    'nosniff',
   ];
   response.writeHead(status, extra ? headers.concat(extra) : headers);
   inBatch(() => response.end(text));
