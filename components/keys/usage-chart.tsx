@@ -5,7 +5,7 @@ export function usageSummary(days: UsageDay[]): string {
   const sum = (verdict: Exclude<keyof UsageDay, 'day'>): string =>
     days.reduce((total, day) => total + day[verdict], 0).toLocaleString('en');
   const watched = days.some((day) => day.would_refuse > 0)
-    ? `. A watch-only limit would have refused ${sum('would_refuse')} more`
+    ? `. A watch-only limit would have refused ${sum('would_refuse')} of those allowed`
     : '';
   return `${sum('allowed')} allowed and ${sum('refused')} refused in the last ${days.length} days${watched}`;
 }
