@@ -1,6 +1,7 @@
 import { createRuntime } from '@/core/create-runtime';
 import { migrate } from '@/core/database/migrate';
 import { isKeywardError } from '@/core/errors';
+import { counted } from '@/core/input/words';
 import { createMailer, defaultSender } from '@/core/mail/mailer';
 import type { Logger, Runtime } from '@/core/runtime';
 import { keptSecret } from './data-folder';
@@ -38,7 +39,7 @@ export async function openRuntime(
       `Cannot open the database${settings.DATABASE_URL ? ' in DATABASE_URL' : ''}: ${messageOf(error)}`,
     );
   });
-  if (applied.length > 0) progress(`Applied ${applied.length} migration${applied.length === 1 ? '' : 's'}`);
+  if (applied.length > 0) progress(`Applied ${counted(applied.length, 'migration')}`);
 
   const publicUrl = settings.KEYWARD_PUBLIC_URL ?? localUrl(settings.KEYWARD_HOST, settings.PORT);
   const { SMTP_URL: smtpUrl, KEYWARD_OIDC_ISSUER: issuer, KEYWARD_OIDC_CLIENT_ID: clientId } = settings;

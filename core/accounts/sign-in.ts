@@ -1,5 +1,6 @@
 import { anyone } from '../access/rules';
 import { lockRow } from '../database/row-locks';
+import { NOT_DELETED } from '../database/search';
 import { KeywardError } from '../errors';
 import { command } from '../operations/operation';
 import { signInInput } from './account-schemas';
@@ -15,7 +16,7 @@ export const signIn = command({
   async prepare(context, { email, password }) {
     const allowances = [perAddress(context.ip), perAccount(email)];
     await countAttempt(context, allowances);
-    const user = await context.db.user.findFirst({ where: { email, status: { not: 'deleted' } } });
+    const user = await context.db.user.findFirst({ where: { email, ...NOT_DELETED } });
     if (!(await context.passwords.matches(password, user?.passwordHash)) || !user) throw wrongCredentials();
     await forgiveAttempt(context, allowances);
     return user;

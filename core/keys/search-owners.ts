@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { admins, withinReach } from '../access/rules';
-import { containing } from '../database/search';
+import { containing, NOT_DELETED } from '../database/search';
 import { id } from '../input/fields';
 import { searchField } from '../input/paging';
 import { query } from '../operations/operation';
@@ -26,7 +26,7 @@ export const searchOwners = query({
   async run({ db, grant }, { search = '', tenant_id }) {
     const text = containing(search);
     const reachable = {
-      status: { not: 'deleted' as const },
+      ...NOT_DELETED,
       AND: [withinReach(grant), { tenantId: tenant_id }],
     };
     const page = { take: SUGGESTIONS, orderBy: { id: 'asc' as const } };

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { operators } from '../access/rules';
 import { whenDuplicate } from '../database/failures';
+import { NOT_DELETED } from '../database/search';
 import type { Reader } from '../database/types';
 import { assertMayAssignPlan } from '../plans/plan-access';
 import { slugTaken } from './find-tenant';
@@ -43,6 +44,6 @@ async function freeSlugFor(db: Reader, name: string): Promise<string> {
     .slice(0, 50)
     .match(/[a-z0-9]+/g);
   const slug = words?.join('-');
-  if (slug && !(await db.tenant.findFirst({ where: { slug, status: { not: 'deleted' } } }))) return slug;
+  if (slug && !(await db.tenant.findFirst({ where: { slug, ...NOT_DELETED } }))) return slug;
   return `${slug ?? 'tenant'}-${randomBytes(3).toString('hex')}`;
 }

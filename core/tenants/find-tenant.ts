@@ -1,12 +1,13 @@
 import type { AdminGrant } from '../access/rules';
 import { lockRow } from '../database/row-locks';
+import { NOT_DELETED } from '../database/search';
 import type { Prisma } from '../database/types';
 import { fieldError, type KeywardError, notFound } from '../errors';
 import type { Context, WriteContext } from '../operations/operation';
 import { tenantRelations, type TenantRow } from './tenant-view';
 
 export function visibleTenants(grant: AdminGrant): Prisma.TenantWhereInput {
-  return { id: grant.tenantId ?? undefined, status: { not: 'deleted' } };
+  return { id: grant.tenantId ?? undefined, ...NOT_DELETED };
 }
 
 /** With no id: the caller's own tenant, or the default one for an operator. */

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { admins } from '../access/rules';
 import { paginate } from '../database/paginate';
 import { containing } from '../database/search';
-import { email, id } from '../input/fields';
+import { email, id, status } from '../input/fields';
 import { pageFields, pageOf, searchField } from '../input/paging';
 import { query } from '../operations/operation';
 import { visibleUsers } from './user-access';
@@ -16,17 +16,17 @@ export const listUsers = query({
     plan_id: id.optional(),
     email: email.optional(),
     role: userRole.optional(),
-    status: z.enum(['active', 'suspended']).optional(),
+    status: status.optional(),
     search: searchField,
     ...pageFields,
   }),
   output: pageOf(userView),
   access: admins,
   run({ db, grant }, input) {
-    const { tenant_id: tenantId, plan_id: planId, role, status, search } = input;
+    const { tenant_id: tenantId, plan_id: planId, role, search } = input;
     const filters = [
       visibleUsers(grant),
-      { tenantId, planId, role, status, email: input.email },
+      { tenantId, planId, role, status: input.status, email: input.email },
       search ? { OR: [{ email: containing(search) }, { name: containing(search) }] } : {},
     ];
     return paginate(

@@ -1,3 +1,4 @@
+import { NO_SECOND_FACTOR } from '../accounts/second-factor/codes';
 import type { Transaction } from '../database/types';
 
 /** Closes every way into these accounts and frees their addresses. The rows stay, since old keys name them. */
@@ -11,9 +12,7 @@ export async function retireUsers(
       status: 'deleted',
       planId: null,
       passwordHash: null,
-      totpSeed: null,
-      totpStep: null,
-      recoveryCodes: [],
+      ...NO_SECOND_FACTOR,
     },
   });
   await db.session.deleteMany({ where: { user } });
