@@ -8,7 +8,15 @@ import typescript from 'typescript-eslint';
 const TESTS = ['**/*.test.ts', 'test/**', 'e2e/**', '*.config.ts'];
 
 export default defineConfig(
-  globalIgnores(['**/.next', 'dist', 'data', 'core/database/generated', 'test-results', 'next-env.d.ts']),
+  globalIgnores([
+    '**/.next',
+    'dist',
+    'data',
+    'demo-data',
+    'core/database/generated',
+    'test-results',
+    'next-env.d.ts',
+  ]),
   js.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: { ...globals.node, ...globals.browser } } },

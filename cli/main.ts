@@ -2,8 +2,12 @@ import { Command, CommanderError } from 'commander';
 import { maskKeys } from '@/core/keys/key-format';
 import packageJson from '../package.json';
 import { addApiCommands } from './apis';
+import { addDumpCommands } from './dumps';
+import { addEmergencyCommand } from './emergency';
 import { reportFailure, USAGE_EXIT_CODE } from './failure';
+import { addImportCommand } from './import';
 import { addKeyCommands } from './keys';
+import { addScanCommand } from './scan';
 import { addServeCommand } from './serve';
 import { addUserCommands } from './users';
 
@@ -21,6 +25,10 @@ addServeCommand(program);
 addKeyCommands(program);
 addUserCommands(program);
 addApiCommands(program);
+addEmergencyCommand(program);
+addScanCommand(program);
+addImportCommand(program);
+addDumpCommands(program);
 
 const exitCode = await program.parseAsync().then(
   () => 0,

@@ -3,9 +3,11 @@ import { ApiCache } from './apis/api-cache';
 import { loadApiTable } from './apis/api-table';
 import { type Clock, systemClock } from './clock';
 import { connect } from './database/connect';
+import { Dumps } from './dumps/dumps';
 import { Limiter } from './limits/limiter';
 import type { CoreSettings, Logger, Runtime } from './runtime';
 import { UsageRecorder } from './usage/usage-recorder';
+import { BcryptKeys } from './verification/bcrypt-keys';
 import { KeyCache } from './verification/key-cache';
 import { loadKeyRecord } from './verification/load-key-record';
 
@@ -21,7 +23,8 @@ interface RuntimeOptions {
 export function createRuntime(options: RuntimeOptions): Runtime {
   const { databaseUrl, settings, log, clock = systemClock, mailer = null } = options;
   const db = connect(databaseUrl);
-  const usage = new UsageRecorder(db, clock);
+  const parts = { settings, clock, log, db, databaseUrl };
+  const usage = new UsageRecorder(parts);
   const keyCache = new KeyCache((hash) => loadKeyRecord(db, hash), clock, settings.cacheSize);
   return {
     settings,
@@ -34,5 +37,7 @@ export function createRuntime(options: RuntimeOptions): Runtime {
     keyCache,
     apiCache: new ApiCache(() => loadApiTable(db, settings.secret), keyCache),
     limiter: new Limiter(db, usage, clock),
+    bcryptKeys: new BcryptKeys(parts, keyCache),
+    dumps: new Dumps(parts),
   };
 }

@@ -1,35 +1,20 @@
 import type { PasswordHasher } from './accounts/password-hasher';
 import type { ApiCache } from './apis/api-cache';
-import type { Clock } from './clock';
-import type { Database } from './database/types';
+import type { Dumps } from './dumps/dumps';
 import type { Limiter } from './limits/limiter';
 import type { Mailer } from './mail/mailer';
+import type { RuntimeParts } from './runtime-parts';
 import type { UsageRecorder } from './usage/usage-recorder';
+import type { BcryptKeys } from './verification/bcrypt-keys';
 import type { KeyCache } from './verification/key-cache';
 
-export interface CoreSettings {
-  /** An origin, with no trailing slash. */
-  publicUrl: string;
-  gatewayUrl: string;
-  secret: string;
-  masterKey: string | undefined;
-  leaseMs: number;
-  maxActiveKeys: number;
-  cacheSize: number;
-  oidc?: { issuer: string; clientId: string; clientSecret: string | undefined; name: string } | undefined;
-}
-
-export type Logger = Record<'debug' | 'info' | 'warn' | 'error', (facts: object, message: string) => void>;
+export type { CoreSettings, Logger } from './runtime-parts';
 
 /**
  * All the state of one process. The server, route handlers and pages each load their own copy of a module,
  * so nothing stateful or native may live in one: it lives here, and is passed in.
  */
-export interface Runtime {
-  settings: CoreSettings;
-  clock: Clock;
-  log: Logger;
-  db: Database;
+export interface Runtime extends Omit<RuntimeParts, 'databaseUrl'> {
   passwords: PasswordHasher;
   /** Null when no mail server is set. */
   mailer: Mailer | null;
@@ -37,6 +22,8 @@ export interface Runtime {
   apiCache: ApiCache;
   limiter: Limiter;
   usage: UsageRecorder;
+  bcryptKeys: BcryptKeys;
+  dumps: Dumps;
 }
 
 const shared = globalThis as { keywardRuntime?: Runtime };

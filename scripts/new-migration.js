@@ -1,6 +1,6 @@
-// `npm run migration -- NAME` writes the SQL for the uncommitted edits to prisma/schema.prisma.
-import { execFileSync } from 'node:child_process';
-import { mkdir, readFile, writeFile } from 'node:fs/promises';
+// `npm run migration -- NAME` writes the SQL for the uncommitted edits to the Prisma schema.
+import { mkdir, writeFile } from 'node:fs/promises';
+import { committedSchema, workingSchema } from './steps/read-schema.js';
 import { schemaDiff } from './steps/schema-diff.js';
 
 const name = process.argv[2];
@@ -9,8 +9,7 @@ if (!name || !/^[a-z0-9_]+$/.test(name)) {
   process.exit(2);
 }
 
-const committed = execFileSync('git', ['show', 'HEAD:prisma/schema.prisma'], { encoding: 'utf8' });
-const sql = await schemaDiff(committed, await readFile('prisma/schema.prisma', 'utf8'));
+const sql = await schemaDiff(committedSchema(), workingSchema());
 const folder = `prisma/migrations/${new Date().toISOString().replace(/\D/g, '').slice(0, 14)}_${name}`;
 await mkdir(folder);
 await writeFile(`${folder}/migration.sql`, sql);

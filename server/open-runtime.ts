@@ -4,10 +4,11 @@ import { isKeywardError } from '@/core/errors';
 import { counted } from '@/core/input/words';
 import { createMailer, defaultSender } from '@/core/mail/mailer';
 import type { Logger, Runtime } from '@/core/runtime';
+import { coreSettings } from './core-settings';
 import { keptSecret } from './data-folder';
 import { MIGRATIONS_FOLDER } from './package-root';
 import { EmbeddedDatabase } from './postgres/embedded-database';
-import { localUrl, type Settings } from './settings';
+import type { Settings } from './settings';
 import { messageOf, StartError } from './start-error';
 import type { Teardown } from './teardown';
 
@@ -41,37 +42,15 @@ export async function openRuntime(
   });
   if (applied.length > 0) progress(`Applied ${counted(applied.length, 'migration')}`);
 
-  const publicUrl = settings.KEYWARD_PUBLIC_URL ?? localUrl(settings.KEYWARD_HOST, settings.PORT);
-  const { SMTP_URL: smtpUrl, KEYWARD_OIDC_ISSUER: issuer, KEYWARD_OIDC_CLIENT_ID: clientId } = settings;
+  const core = coreSettings(settings, secret);
+  const { SMTP_URL: smtpUrl } = settings;
   // The CLI prints its links, so it has no use for mail.
   const mailer =
     smtpUrl && options.asServer
-      ? await createMailer(smtpUrl, settings.KEYWARD_MAIL_FROM ?? defaultSender(publicUrl), log)
+      ? await createMailer(smtpUrl, settings.KEYWARD_MAIL_FROM ?? defaultSender(core.publicUrl), log)
       : null;
   if (mailer) teardown.add(() => mailer.close());
-  const runtime = createRuntime({
-    databaseUrl,
-    log,
-    mailer,
-    settings: {
-      secret,
-      publicUrl,
-      gatewayUrl: `http://${new URL(publicUrl).hostname}:${settings.KEYWARD_GATEWAY_PORT}`,
-      oidc:
-        issuer && clientId
-          ? {
-              issuer,
-              clientId,
-              clientSecret: settings.KEYWARD_OIDC_CLIENT_SECRET,
-              name: settings.KEYWARD_OIDC_NAME,
-            }
-          : undefined,
-      masterKey: settings.KEYWARD_MASTER_KEY,
-      leaseMs: settings.KEYWARD_LEASE,
-      maxActiveKeys: settings.KEYWARD_MAX_ACTIVE_KEYS,
-      cacheSize: settings.KEYWARD_CACHE_SIZE,
-    },
-  });
+  const runtime = createRuntime({ databaseUrl, log, mailer, settings: core });
   teardown.add(() => runtime.db.$disconnect());
   return { runtime, databaseUrl };
 }

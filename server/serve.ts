@@ -8,7 +8,7 @@ import { GATEWAY_SERVER_OPTIONS } from './gateway/websockets';
 import { Listener } from './http/listener';
 import { createRouter } from './http/router';
 import { startWebApp } from './http/web-app';
-import { startJobs } from './jobs';
+import { startJobs } from './jobs/start-jobs';
 import { captureConsole, createLog } from './log';
 import { openRuntime } from './open-runtime';
 import type { Settings } from './settings';
@@ -16,7 +16,11 @@ import { stopSignal, Teardown } from './teardown';
 
 /** Runs the server until it is told to stop. */
 export async function serve(settings: Settings, { dev }: { dev: boolean }): Promise<void> {
-  const log = createLog(settings.KEYWARD_LOG_LEVEL, [settings.KEYWARD_MASTER_KEY, settings.KEYWARD_SECRET]);
+  const log = createLog(settings.KEYWARD_LOG_LEVEL, [
+    settings.KEYWARD_MASTER_KEY,
+    settings.KEYWARD_SECRET,
+    settings.KEYWARD_METRICS_TOKEN,
+  ]);
   const teardown = new Teardown(log);
   const stopped = stopSignal();
   if (!dev) captureConsole(log);

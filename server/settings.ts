@@ -2,7 +2,7 @@ import { isIP } from 'node:net';
 import os from 'node:os';
 import path from 'node:path';
 import { z } from 'zod';
-import { MINUTE, SECOND } from '@/core/clock';
+import { DAY, HOUR, MINUTE, SECOND } from '@/core/clock';
 import { durationBetween } from '@/core/input/duration';
 import { email, parsed, queryInteger, splitList } from '@/core/input/fields';
 import { checkInput } from '@/core/input/parse-input';
@@ -59,6 +59,19 @@ export const environmentSchema = z.object({
   KEYWARD_LEASE: durationBetween(SECOND, 10 * MINUTE).prefault('5s'),
   KEYWARD_CACHE_SIZE: queryInteger(1, 10_000_000).default(100_000),
   KEYWARD_MAX_ACTIVE_KEYS: queryInteger(1, 100_000).default(10),
+  KEYWARD_REQUEST_LOG_RATE: queryInteger(0, 10_000).default(20),
+  KEYWARD_REQUEST_LOG_RETENTION: durationBetween(HOUR, 3650 * DAY).prefault('14d'),
+  KEYWARD_USAGE_RETENTION: durationBetween(DAY, 3650 * DAY).prefault('400d'),
+  KEYWARD_METRICS_TOKEN: z.string().min(16, 'Expected at least 16 characters.').optional(),
+  KEYWARD_PRIVATE_WEBHOOKS: z.stringbool('Expected true or false.').default(false),
+  KEYWARD_SNAPSHOT_EVERY: z
+    .preprocess(
+      (typed) => (/^(off|never)$/i.test(String(typed)) ? null : typed),
+      durationBetween(SECOND, 365 * DAY).nullable(),
+    )
+    .prefault('1d'),
+  KEYWARD_SNAPSHOT_KEEP: queryInteger(1, 10_000).default(7),
+  KEYWARD_SNAPSHOT_DIR: folder.optional(),
   KEYWARD_LOG_LEVEL: z
     .string()
     .toLowerCase()

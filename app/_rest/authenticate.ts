@@ -15,6 +15,10 @@ export async function authenticate(request: Request, scope: 'admin' | 'self'): P
   return caller;
 }
 
+export async function anonymousCaller(): Promise<Caller> {
+  return { actor: { type: 'anonymous' }, ip: await clientAddress() };
+}
+
 /** A key in the headers wins over a session cookie. */
 async function identify(
   { headers }: Request,

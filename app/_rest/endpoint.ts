@@ -16,10 +16,16 @@ export interface Endpoint<Result = unknown> {
   route: `${'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE'} /${string}`;
   summary: string;
   operation: Operation<z.ZodObject, Result>;
-  status?: 201 | 204;
+  status?: 201 | 202 | 204;
   /** The fields that the route takes, if they are not the operation's. */
   accepts?: z.ZodObject;
   toInput?(fields: Fields): Fields;
+  /** It takes no credential. */
+  open?: true;
+  /** The body is a file of one of these media types. It becomes the field `file`, and the query gives the rest. */
+  uploads?: string[];
+  /** The operation's result is a file of this media type. */
+  downloads?: string;
   /** Whether it honours the `Idempotency-Key` header. */
   idempotent?: boolean;
   /** The response's body, if it is not the operation's result. */

@@ -1,13 +1,15 @@
 import type { z } from 'zod';
 import type { Caller } from '@/core/access/actor';
 import { KeywardError, notFound } from '@/core/errors';
+import type { Download } from '@/core/input/files';
 import { MANAGEMENT_BODY_LIMIT, parseJsonBody } from '@/core/input/json-body';
 import { parseInput } from '@/core/input/parse-input';
 import { execute } from '@/core/operations/execute';
 import { publicError } from '@/core/public-error';
 import { sharedRuntime } from '@/core/runtime';
-import { authenticate } from './authenticate';
+import { anonymousCaller, authenticate } from './authenticate';
 import type { Endpoint } from './endpoint';
+import { fileResponse, uploadOf } from './files';
 import { type Match, matchRoute } from './match-route';
 import { readBody } from './read-body';
 import { json } from './responses';
@@ -35,7 +37,8 @@ export function serveSurface(surface: Surface): RouteHandler {
     );
     if (!match) return noSuchRoute(surface, matches);
     try {
-      return await answer(request, match, await authenticate(request, surface.scope));
+      const caller = match.endpoint.open ? anonymousCaller() : authenticate(request, surface.scope);
+      return await answer(request, match, await caller);
     } catch (error) {
       return surface.toErrorResponse(publicError(error, sharedRuntime().log));
     }
@@ -62,8 +65,10 @@ async function answer(
   const known = (endpoint.accepts ?? endpoint.operation.input).shape;
   const query = [...url.searchParams].filter(([name, value]) => Object.hasOwn(known, name) && value !== '');
   const fields: Record<string, unknown> = {
-    ...((method === 'GET' || method === 'DELETE') && Object.fromEntries(query)),
-    ...(method !== 'GET' && parseJsonBody(await readBody(request, MANAGEMENT_BODY_LIMIT))),
+    ...((method === 'GET' || method === 'DELETE' || endpoint.uploads) && Object.fromEntries(query)),
+    ...(endpoint.uploads
+      ? { file: uploadOf(request) }
+      : method !== 'GET' && parseJsonBody(await readBody(request, MANAGEMENT_BODY_LIMIT))),
     ...params,
   };
 
@@ -72,6 +77,8 @@ async function answer(
     const input = endpoint.toInput?.(fields) ?? fields;
     if (endpoint.idempotent) input.idempotency_key = request.headers.get('idempotency-key') || undefined;
     const result = await execute(runtime, caller, endpoint.operation, input);
+    if (endpoint.downloads)
+      return fileResponse(endpoint.status ?? 200, endpoint.downloads, result as Download);
     const { body, nextCursor } = endpoint.toReply?.(result) ?? { body: result };
     if (!nextCursor) return json(endpoint.status ?? 200, body);
     const next = new URLSearchParams({ ...Object.fromEntries(query), cursor: nextCursor }).toString();

@@ -1,5 +1,10 @@
 import { z } from 'zod';
-import { createDocument, type ZodOpenApiOperationObject, type ZodOpenApiPathsObject } from 'zod-openapi';
+import {
+  createDocument,
+  type ZodOpenApiContentObject,
+  type ZodOpenApiOperationObject,
+  type ZodOpenApiPathsObject,
+} from 'zod-openapi';
 import { verdictView, verifyInput } from '@/core/verification/verify-api';
 import packageJson from '@/package.json';
 import type { Endpoint } from '../_rest/endpoint';
@@ -14,6 +19,10 @@ export const SURFACES = [mainApi, ownKeysApi, adminKeysApi];
 
 const asJson = (schema: z.ZodType): { content: { 'application/json': { schema: z.ZodType } } } => ({
   content: { 'application/json': { schema } },
+});
+
+const asFile = (types: string[]): { content: ZodOpenApiContentObject } => ({
+  content: Object.fromEntries(types.map((type) => [type, { schema: { type: 'string', format: 'binary' } }])),
 });
 
 const health = (summary: string): ZodOpenApiOperationObject => ({
@@ -80,6 +89,17 @@ const SERVER_PATHS: ZodOpenApiPathsObject = {
       responses: { 200: { description: 'OpenAPI 3.1.', ...asJson(z.looseObject({})) } },
     },
   },
+  '/metrics': {
+    get: {
+      tags: ['Server'],
+      summary: 'This server’s metrics, for Prometheus',
+      description: 'The credential is KEYWARD_METRICS_TOKEN, or an instance-wide key with the scope "admin".',
+      responses: {
+        200: { description: 'The metrics.', ...asFile(['text/plain']) },
+        default: { description: 'An error.', ...asJson(mainApi.errorSchema) },
+      },
+    },
+  },
   '/healthz': { get: health('Whether the process is alive') },
   '/readyz': { get: health('Whether the database answered within the last lease') },
 };
@@ -116,11 +136,12 @@ function surfacePaths(): ZodOpenApiPathsObject {
 
 function describe(surface: Surface, endpoint: Endpoint): ZodOpenApiOperationObject {
   const { method, path } = splitRoute(endpoint);
-  const { operation, status = 200 } = endpoint;
+  const { operation, status = 200, uploads, downloads } = endpoint;
   const fields = Object.entries((endpoint.accepts ?? operation.input).shape);
   const inPath = fields.filter(([name]) => path.includes(`{${name}}`));
-  const others = fields.filter((field) => !inPath.includes(field));
-  const inQuery = method === 'GET' || method === 'DELETE';
+  const others = fields.filter((field) => !inPath.includes(field) && !(uploads && field[0] === 'file'));
+  const inQuery = method === 'GET' || method === 'DELETE' || uploads !== undefined;
+  const answer = downloads ? asFile([downloads]) : asJson(endpoint.returns ?? operation.output);
   const idempotencyKey = z
     .string()
     .max(255)
@@ -133,6 +154,8 @@ function describe(surface: Surface, endpoint: Endpoint): ZodOpenApiOperationObje
       .match(/[a-z\d]+/g)
       ?.join('_'),
     summary: endpoint.summary,
+    ...(endpoint.open && { security: [] }),
+    ...(uploads && { requestBody: asFile(uploads) }),
     requestParams: {
       path: z.object(Object.fromEntries(inPath)),
       ...(inQuery && { query: z.object(Object.fromEntries(others)) }),
@@ -140,7 +163,7 @@ function describe(surface: Surface, endpoint: Endpoint): ZodOpenApiOperationObje
     },
     ...(!inQuery && others.length > 0 && { requestBody: asJson(z.strictObject(Object.fromEntries(others))) }),
     responses: {
-      [status]: { description: 'Done.', ...(status !== 204 && asJson(endpoint.returns ?? operation.output)) },
+      [status]: { description: 'Done.', ...(status !== 204 && answer) },
       default: { description: 'An error.', ...asJson(surface.errorSchema) },
     },
   };

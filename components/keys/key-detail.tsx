@@ -3,11 +3,12 @@ import type { ReactNode } from 'react';
 import type { KeyView } from '@/core/keys/key-view';
 import type { UsageDay } from '@/core/usage/daily-usage';
 import { AutoRefresh } from '../shell/auto-refresh';
-import { Chips } from '../ui/badge';
+
 import { Card, Facts, Muted } from '../ui/card';
 import { Notice } from '../ui/notice';
 import { PageHeader } from '../ui/page-header';
 import { Time } from '../ui/time';
+import { KeyAccessCard } from './key-access-card';
 import { KeyActions } from './key-actions';
 import { keyName, ownerOf } from './key-labels';
 import { KeyStatusBadge } from './key-status-badge';
@@ -56,9 +57,7 @@ export function KeyDetail({ as, path, apiKey: key, usage }: Props): ReactNode {
               }}
             />
           </Card>
-          <Card title="Access">
-            <Facts facts={accessFacts(key)} />
-          </Card>
+          <KeyAccessCard apiKey={key} />
         </div>
         <Card title="Requests" description={`${usageSummary(usage)}.`}>
           <UsageChart days={usage} className="h-28 gap-0.5 sm:gap-1.5" />
@@ -100,23 +99,4 @@ function EndNotice({ path, apiKey: key }: Pick<Props, 'path' | 'apiKey'>): React
       </Notice>
     )
   );
-}
-
-function accessFacts(key: KeyView): Record<string, ReactNode> {
-  const listOr = (values: string[], otherwise: string): ReactNode =>
-    values.length > 0 ? <Chips values={values} /> : <Muted>{otherwise}</Muted>;
-  const window = key.rate_limit_window.replace(/^1 /, '');
-  return {
-    Scopes: listOr(key.effective_scopes, 'None'),
-    Role: key.role_name,
-    'Rate limit':
-      key.rate_limit_max === null ? (
-        <Muted>None of its own</Muted>
-      ) : (
-        `${key.rate_limit_max.toLocaleString('en')} per ${window}${key.rate_limit_watch_only ? ' (watch only)' : ''}`
-      ),
-    Addresses: listOr(key.restrictions.ips, 'Any'),
-    Sites: listOr(key.restrictions.referers, 'Any'),
-    APIs: listOr(key.restrictions.apis, 'Any'),
-  };
 }

@@ -1,6 +1,7 @@
-import { cp, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { cp, mkdir, rm, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { workingSchema } from '@/scripts/steps/read-schema.js';
 import { schemaDiff } from '@/scripts/steps/schema-diff.js';
 import { MIGRATIONS_FOLDER } from '@/server/package-root';
 import { afterFile, scratchFolder, sql, times } from '@/test/support/basics';
@@ -42,8 +43,8 @@ async function migrationsWith(name, text) {
   return folder;
 }
 
-describe('drift', async () => {
-  const schema = await readFile(path.join(MIGRATIONS_FOLDER, '../schema.prisma'), 'utf8');
+describe('drift', () => {
+  const schema = workingSchema();
 
   test('the migrations build exactly what the schema describes', async () => {
     expect(await catalog(await createDatabase())).toEqual(await catalogOfSchema(schema));

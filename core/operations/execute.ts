@@ -5,6 +5,7 @@ import { waitForNodes } from '../changes/wait-for-nodes';
 import type { Transaction } from '../database/types';
 import { forbidden, KeywardError } from '../errors';
 import { parseInput } from '../input/parse-input';
+import { announceChange } from '../notifications/announce-change';
 import { publicError } from '../public-error';
 import type { Runtime } from '../runtime';
 import type { Operation } from './operation';
@@ -41,12 +42,19 @@ async function authorizeAndRun<Result>(
   if (operation.kind === 'query') return operation.run(context, input);
 
   const prepared = await operation.prepare?.(context, input);
-  const { result, audit, stale, afterCommit } = await inTransaction(runtime, async (db) => {
-    const outcome = await operation.run({ ...context, db }, input, prepared);
-    if (outcome.audit) await recordAudit({ ...context, db }, operation.audit, outcome.audit);
-    if (outcome.stale.length > 0) await db.change.create({ data: { subjects: outcome.stale } });
-    return outcome;
-  });
+  const { result, audit, stale, afterCommit } = await inTransaction(
+    runtime,
+    operation.timeoutMs,
+    async (db) => {
+      const outcome = await operation.run({ ...context, db }, input, prepared);
+      if (outcome.audit) {
+        await recordAudit({ ...context, db }, operation.audit, outcome.audit);
+        await announceChange({ ...context, db }, operation.audit, outcome.audit);
+      }
+      if (outcome.stale.length > 0) await db.change.create({ data: { subjects: outcome.stale } });
+      return outcome;
+    },
+  );
   if (audit) runtime.log.info({ actor: actor.type, target: audit.target.id }, operation.audit);
   if (stale.length > 0) await waitForNodes(runtime);
   return afterCommit ? afterCommit() : result;
@@ -54,6 +62,7 @@ async function authorizeAndRun<Result>(
 
 function inTransaction<Result>(
   runtime: Runtime,
+  timeout = 30_000,
   work: (db: Transaction) => Promise<Result>,
 ): Promise<Result> {
   // If this process freezes, PostgreSQL frees its row locks in under a lease, so others can still revoke.
@@ -63,6 +72,6 @@ function inTransaction<Result>(
       await db.$executeRaw`SELECT set_config('idle_in_transaction_session_timeout', ${idleLimit}, true)`;
       return work(db);
     },
-    { isolationLevel: 'ReadCommitted', maxWait: 10_000, timeout: 30_000 },
+    { isolationLevel: 'ReadCommitted', maxWait: 10_000, timeout },
   );
 }

@@ -46,6 +46,8 @@ interface Command<Schema extends z.ZodType, Result, Grant, Prepared> extends Def
 > {
   kind: 'command';
   audit: AuditAction;
+  /** How long its transaction may take. 30 seconds by default. */
+  timeoutMs?: number;
   /** Work before the transaction: what is slow, as hashing is, or must outlast a refusal, as throttling must. */
   prepare?(context: Context<Grant, Database>, input: z.output<Schema>): Promise<Prepared>;
   run(

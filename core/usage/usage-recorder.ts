@@ -2,7 +2,9 @@ import { randomUUID } from 'node:crypto';
 import { type Clock, HOUR } from '../clock';
 import type { Database } from '../database/types';
 import type { LimitCode } from '../limits/limiter';
-import type { VerdictCode } from '../verification/verdict';
+import type { RuntimeParts } from '../runtime-parts';
+import type { KeyRecord } from '../verification/key-record';
+import type { RequestFacts, VerdictCode } from '../verification/verdict';
 import { type UsageBatch, writeLastUsed, writeUsageBatch } from './write-usage';
 
 /** `WOULD_BE_…` is counted as well as `VALID`, for a request that a watch-only limit let pass. */
@@ -26,10 +28,27 @@ export class UsageRecorder {
   private unconfirmed: UsageBatch | undefined;
   private flushing: Promise<void> = Promise.resolve();
 
-  constructor(
-    private readonly db: Database,
-    private readonly clock: Clock,
-  ) {}
+  private readonly db: Database;
+  private readonly clock: Clock;
+
+  constructor({ db, clock }: RuntimeParts) {
+    this.db = db;
+    this.clock = clock;
+  }
+
+  /** `key` is null when the request's key is unknown. */
+  record(
+    key: KeyRecord | null,
+    verdict: VerdictCode,
+    wouldRefuse: LimitCode | null,
+    request: RequestFacts,
+    now: number,
+  ): void {
+    void request;
+    if (!key) return;
+    this.count(key.id, verdict, now);
+    if (wouldRefuse) this.count(key.id, `WOULD_BE_${wouldRefuse}`, now);
+  }
 
   count(keyId: string, verdict: Counted, now: number): void {
     const hour = Math.floor(now / HOUR);

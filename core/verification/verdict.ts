@@ -43,6 +43,8 @@ export interface RequestFacts {
   api?: string | null | undefined;
   ip?: string | null | undefined;
   referer?: string | null | undefined;
+  /** Only for the request log. */
+  userAgent?: string | null | undefined;
 }
 
 /** A verdict in the words of the person who holds the key. */

@@ -27,6 +27,7 @@ export const verifyInput = z
       .refine((ip) => ip === '' || parseAddress(ip), 'Expected one IPv4 or IPv6 address.')
       .nullish(),
     referer: z.string().nullish(),
+    user_agent: z.string().nullish().describe('Only for the request log.'),
     cost: integer(0, 1_000_000_000).nullish(),
   })
   .refine(({ method, path }) => typeof path !== 'string' || typeof method === 'string', {

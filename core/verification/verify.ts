@@ -3,8 +3,8 @@ import { MAX_KEY_BYTES } from '../keys/key-format';
 import { andThen, type MaybePromise } from '../maybe-promise';
 import { publicError, unavailable } from '../public-error';
 import type { Runtime } from '../runtime';
-import { sha256 } from '../tokens';
 import { inRanges } from './addresses';
+import { findKey, type KeyFinder } from './find-key';
 import type { KeyRecord } from './key-record';
 import { refererAllowed } from './referers';
 import { resourceOf } from './request-path';
@@ -25,18 +25,23 @@ export interface VerifyRequest extends RequestFacts {
   tenantId?: string | null;
 }
 
-type Verifier = Pick<Runtime, 'keyCache' | 'apiCache' | 'limiter' | 'usage' | 'clock' | 'log'>;
+type Verifier = KeyFinder & Pick<Runtime, 'apiCache' | 'limiter' | 'usage' | 'clock' | 'log'>;
 
 /** The one verifier. A refusal is a verdict; it throws only when it cannot know, and that means 503. */
 export function verify(runtime: Verifier, request: VerifyRequest): MaybePromise<Verdict> {
-  if (request.key.length > MAX_KEY_BYTES) return { code: 'NOT_FOUND' };
-  return andThen(fromDatabase(runtime, runtime.keyCache.find(sha256(request.key))), (key) => {
-    if (!key || (request.tenantId && key.tenantId !== request.tenantId)) return { code: 'NOT_FOUND' };
+  if (request.key.length > MAX_KEY_BYTES) return notFound(runtime, request);
+  return andThen(fromDatabase(runtime, findKey(runtime, request.key)), (key) => {
+    if (!key || (request.tenantId && key.tenantId !== request.tenantId)) return notFound(runtime, request);
     if (!request.api) return judge(runtime, request, key, null);
     return andThen(fromDatabase(runtime, runtime.apiCache.table()), (apis) =>
       judge(runtime, request, key, apis),
     );
   });
+}
+
+function notFound({ usage, clock }: Verifier, request: VerifyRequest): Verdict {
+  if (request.purpose !== 'trial') usage.record(null, 'NOT_FOUND', null, request, clock.now());
+  return { code: 'NOT_FOUND' };
 }
 
 function judge(
@@ -59,8 +64,7 @@ function judge(
   const refusal = firstRefusal(key, request, apis, now);
   const charge = limiter.charge(key, { now, withPlan, dryRun, cost: refusal ? 0 : (request.cost ?? 1) });
   const code = refusal ?? charge.refusal ?? 'VALID';
-  if (!dryRun) usage.count(key.id, code, now);
-  if (!dryRun && charge.wouldRefuse) usage.count(key.id, `WOULD_BE_${charge.wouldRefuse}`, now);
+  if (!dryRun) usage.record(key, code, charge.wouldRefuse, request, now);
   return {
     code,
     key,

@@ -1,4 +1,5 @@
 // These steps run before any package is installed, so they import only Node's own modules.
+import { schemaFiles } from './read-schema.js';
 import { step } from './run.js';
 import { unlessFresh } from './unless-fresh.js';
 
@@ -16,8 +17,8 @@ export async function install() {
       },
     ),
   );
-  await unlessFresh('core/database/generated/.stamp', [...PACKAGES, 'prisma/schema.prisma'], () =>
-    step('Generating the database client', ['prisma', 'generate'], { quiet: true }),
+  await unlessFresh('core/database/generated/.stamp', [...PACKAGES, ...schemaFiles()], () =>
+    step('Generating the database client', ['prisma', 'generate', '--schema', 'prisma'], { quiet: true }),
   );
 }
 

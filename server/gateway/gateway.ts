@@ -102,6 +102,7 @@ export class Gateway {
       api: route.slug,
       ip,
       referer: request.headers.referer,
+      userAgent: request.headers['user-agent'],
     };
     return andThen(verify(this.runtime, facts), (verdict) => {
       if (verdict.code !== 'VALID') return refuse(refusalFor(verdict, facts));

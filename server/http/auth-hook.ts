@@ -61,6 +61,7 @@ export function authHook(
     api,
     ip: clientAddress(request, proxies),
     referer: request.headers.referer,
+    userAgent: request.headers['user-agent'],
   };
   const answer = (verdict: Verdict): void => {
     if (verdict.code !== 'VALID') return refuse(response, refusalFor(verdict, facts));

@@ -5,6 +5,7 @@ import type { Runtime } from '@/core/runtime';
 import type { Settings } from '../settings';
 import { authHook } from './auth-hook';
 import { inBatch } from './batch';
+import { metricsRoute } from './metrics-route';
 import { sendError, sendJson } from './respond';
 import { verifyRoute } from './verify-route';
 import type { WebApp } from './web-app';
@@ -12,6 +13,7 @@ import type { WebApp } from './web-app';
 /** Answers the hot routes itself, because a Next route handler is some thirty times slower. */
 export function createRouter(runtime: Runtime, settings: Settings, webApp: WebApp): RequestListener {
   const proxies = settings.KEYWARD_TRUSTED_PROXIES;
+  const metrics = metricsRoute(runtime, settings);
 
   function route(request: IncomingMessage, response: ServerResponse): MaybePromise<void> {
     const url = request.url ?? '/';
@@ -27,6 +29,8 @@ export function createRouter(runtime: Runtime, settings: Settings, webApp: WebAp
         );
       case '/api/v1/verify':
         return verifyRoute(runtime, proxies, request, response);
+      case '/metrics':
+        return metrics(request, response);
       case '/healthz':
         return sendJson(response, 200, { status: 'ok' });
       case '/readyz':

@@ -41,10 +41,22 @@ export function verifyRoute(
 }
 
 function toVerifyRequest(body: Buffer, caller: Actor): VerifyRequest {
-  const { key, scopes, method, path, api, ip, referer, cost } = parseInput(
+  const { key, scopes, method, path, api, ip, referer, user_agent, cost } = parseInput(
     compiledInput,
     parseJsonBody(body),
   );
   const tenantId = caller.type === 'key' ? caller.key.tenantId : null;
-  return { key, purpose: 'traffic', scopes, method, path, api, ip, referer, cost, tenantId };
+  return {
+    key,
+    purpose: 'traffic',
+    scopes,
+    method,
+    path,
+    api,
+    ip,
+    referer,
+    userAgent: user_agent,
+    cost,
+    tenantId,
+  };
 }

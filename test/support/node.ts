@@ -3,6 +3,7 @@ import { authenticateSession } from '@/core/accounts/sessions';
 import { setPassword } from '@/core/accounts/set-password';
 import { signIn } from '@/core/accounts/sign-in';
 import { ChangeFollower } from '@/core/changes/change-follower';
+import { DAY } from '@/core/clock';
 import { createRuntime } from '@/core/create-runtime';
 import { createKey } from '@/core/keys/create-key';
 import { execute } from '@/core/operations/execute';
@@ -52,6 +53,9 @@ export async function startNode({
       leaseMs: 5000,
       maxActiveKeys: 10,
       cacheSize: 1000,
+      requestLog: { perMinute: 20, retentionMs: 14 * DAY },
+      usageRetentionMs: 400 * DAY,
+      privateWebhooks: false,
       ...settings,
     },
   });

@@ -4,13 +4,18 @@ import { mainApiError } from '@/app/_rest/responses';
 import type { Surface } from '@/app/_rest/surface';
 import { getPortalSettings } from '@/core/portal/get-portal-settings';
 import { updatePortalSettings } from '@/core/portal/update-portal-settings';
-import { hourlyUsage } from '@/core/usage/hourly-usage';
 import { apiEndpoints } from './apis';
+import { auditEndpoints } from './audit';
+import { dumpEndpoints } from './dumps';
 import { groupEndpoints } from './groups';
+import { importEndpoints } from './imports';
+import { incidentEndpoints } from './incidents';
 import { keyEndpoints } from './keys';
+import { notificationEndpoints } from './notifications';
 import { planEndpoints } from './plans';
 import { roleEndpoints } from './roles';
 import { tenantEndpoints } from './tenants';
+import { usageEndpoints } from './usage';
 import { userEndpoints } from './users';
 
 const detail = z.object({ field: z.string(), message: z.string(), key_id: z.guid().optional() });
@@ -26,11 +31,12 @@ export const mainApi: Surface = {
     ...planEndpoints,
     ...tenantEndpoints,
     ...apiEndpoints,
-    endpoint({
-      route: 'GET /usage',
-      summary: 'Count a key’s requests by hour and verdict',
-      operation: hourlyUsage,
-    }),
+    ...usageEndpoints,
+    ...auditEndpoints,
+    ...notificationEndpoints,
+    ...incidentEndpoints,
+    ...importEndpoints,
+    ...dumpEndpoints,
     endpoint({ route: 'GET /settings', summary: 'Get the portal’s settings', operation: getPortalSettings }),
     endpoint({
       route: 'PATCH /settings',

@@ -1,0 +1,3 @@
+import type { Endpoint } from '@/app/_rest/endpoint';
+
+export const dumpEndpoints: Endpoint[] = [];

@@ -1,0 +1,29 @@
+import type { ReactNode } from 'react';
+import type { KeyView } from '@/core/keys/key-view';
+import { Chips } from '../ui/badge';
+import { Card, Facts, Muted } from '../ui/card';
+
+export function KeyAccessCard({ apiKey: key }: { apiKey: KeyView }): ReactNode {
+  const listOr = (values: string[], otherwise: string): ReactNode =>
+    values.length > 0 ? <Chips values={values} /> : <Muted>{otherwise}</Muted>;
+  const window = key.rate_limit_window.replace(/^1 /, '');
+  return (
+    <Card title="Access">
+      <Facts
+        facts={{
+          Scopes: listOr(key.effective_scopes, 'None'),
+          Role: key.role_name,
+          'Rate limit':
+            key.rate_limit_max === null ? (
+              <Muted>None of its own</Muted>
+            ) : (
+              `${key.rate_limit_max.toLocaleString('en')} per ${window}${key.rate_limit_watch_only ? ' (watch only)' : ''}`
+            ),
+          Addresses: listOr(key.restrictions.ips, 'Any'),
+          Sites: listOr(key.restrictions.referers, 'Any'),
+          APIs: listOr(key.restrictions.apis, 'Any'),
+        }}
+      />
+    </Card>
+  );
+}

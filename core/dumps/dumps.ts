@@ -1,0 +1,5 @@
+import type { RuntimeParts } from '../runtime-parts';
+
+export class Dumps {
+  constructor(readonly parts: RuntimeParts) {}
+}

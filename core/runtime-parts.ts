@@ -1,0 +1,31 @@
+import type { Clock } from './clock';
+import type { Database } from './database/types';
+
+export interface CoreSettings {
+  /** An origin, with no trailing slash. */
+  publicUrl: string;
+  gatewayUrl: string;
+  secret: string;
+  masterKey: string | undefined;
+  leaseMs: number;
+  maxActiveKeys: number;
+  cacheSize: number;
+  oidc?: { issuer: string; clientId: string; clientSecret: string | undefined; name: string } | undefined;
+  /** `perMinute` is for each key and verdict. */
+  requestLog: { perMinute: number; retentionMs: number };
+  usageRetentionMs: number;
+  privateWebhooks: boolean;
+  /** `everyMs` is null when there is no schedule. */
+  snapshots: { folder: string; everyMs: number | null; keep: number };
+}
+
+export type Logger = Record<'debug' | 'info' | 'warn' | 'error', (facts: object, message: string) => void>;
+
+/** What the runtime's services are built from. */
+export interface RuntimeParts {
+  settings: CoreSettings;
+  clock: Clock;
+  log: Logger;
+  db: Database;
+  databaseUrl: string;
+}

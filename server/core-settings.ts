@@ -1,0 +1,31 @@
+import path from 'node:path';
+import type { CoreSettings } from '@/core/runtime';
+import { localUrl, type Settings } from './settings';
+
+/** The settings as the core takes them, with their defaults worked out. */
+export function coreSettings(settings: Settings, secret: string): CoreSettings {
+  const publicUrl = settings.KEYWARD_PUBLIC_URL ?? localUrl(settings.KEYWARD_HOST, settings.PORT);
+  const { KEYWARD_OIDC_ISSUER: issuer, KEYWARD_OIDC_CLIENT_ID: clientId } = settings;
+  const { KEYWARD_OIDC_CLIENT_SECRET: clientSecret, KEYWARD_OIDC_NAME: name } = settings;
+  return {
+    secret,
+    publicUrl,
+    gatewayUrl: `http://${new URL(publicUrl).hostname}:${settings.KEYWARD_GATEWAY_PORT}`,
+    oidc: issuer && clientId ? { issuer, clientId, clientSecret, name } : undefined,
+    masterKey: settings.KEYWARD_MASTER_KEY,
+    leaseMs: settings.KEYWARD_LEASE,
+    maxActiveKeys: settings.KEYWARD_MAX_ACTIVE_KEYS,
+    cacheSize: settings.KEYWARD_CACHE_SIZE,
+    requestLog: {
+      perMinute: settings.KEYWARD_REQUEST_LOG_RATE,
+      retentionMs: settings.KEYWARD_REQUEST_LOG_RETENTION,
+    },
+    usageRetentionMs: settings.KEYWARD_USAGE_RETENTION,
+    privateWebhooks: settings.KEYWARD_PRIVATE_WEBHOOKS,
+    snapshots: {
+      folder: settings.KEYWARD_SNAPSHOT_DIR ?? path.join(settings.KEYWARD_DATA_DIR, 'snapshots'),
+      everyMs: settings.KEYWARD_SNAPSHOT_EVERY,
+      keep: settings.KEYWARD_SNAPSHOT_KEEP,
+    },
+  };
+}

@@ -1,0 +1,35 @@
+import { readdir, readFile } from 'node:fs/promises';
+import path from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { ROOT } from '../support/processes';
+import { expectCall, main, openApi, server, succeeded } from './described-calls';
+
+// The routes' tests run as one file, so that the last test knows which routes were called.
+import.meta.glob('./routes/*.ts', { eager: true });
+
+describe('the OpenAPI document', () => {
+  test('has every route that the server or a route file serves', async () => {
+    const router = await readFile(path.join(ROOT, 'server/http/router.ts'), 'utf8');
+    const own = [...router.matchAll(/case '(\/[^']+)'/g)].map(([, route]) => route);
+    const files = (await readdir(path.join(ROOT, 'app'), { recursive: true })).filter(
+      (file) => path.basename(file) === 'route.ts' && !file.includes('nextauth'),
+    );
+    const bases = files.map((file) => `/${path.dirname(file)}`.replace('/[[...path]]', ''));
+    expect(own.length).toBeGreaterThan(0);
+    expect(
+      [...own, ...bases].filter(
+        (route) => !Object.keys(openApi.paths).some((described) => described.startsWith(route)),
+      ),
+    ).toEqual([]);
+  });
+
+  test('describes no route that the tests have not called with success', async () => {
+    for (const route of ['/healthz', '/readyz', '/api/v1/openapi.json'])
+      await expectCall(200, `GET ${route}`);
+    await main(200, 'GET /auth?check=key', undefined, { key: await server.createKey() });
+    const described = Object.entries(openApi.paths).flatMap(([route, methods]) =>
+      Object.keys(methods).map((method) => `${method.toUpperCase()} ${route}`),
+    );
+    expect(described.filter((route) => !succeeded.has(route))).toEqual([]);
+  });
+});
