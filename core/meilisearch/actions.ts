@@ -1,0 +1,64 @@
+/** The actions that open a route of the gateway's profile or of `/keys`, by family. */
+export const ROUTED_ACTIONS = [
+  'search',
+  ...family('documents', 'add', 'get', 'delete'),
+  ...family('indexes', 'create', 'get', 'update', 'delete', 'swap'),
+  ...family('settings', 'get', 'update'),
+  'tasks.get',
+  'stats.get',
+  ...family('dumps', 'create', 'get'),
+  'version',
+  ...family('keys', 'get', 'create', 'update', 'delete'),
+];
+
+/** Meilisearch has these too. They are accepted so that its keys can be moved here, and open nothing. */
+export const UNROUTED_ACTIONS = [
+  'indexes.compact',
+  ...family('tasks', 'cancel', 'delete', 'compact'),
+  'metrics.get',
+  'snapshots.create',
+  'export',
+  'fields.post',
+  'chatCompletions',
+  ...family('experimental', 'get', 'update'),
+  ...family('network', 'get', 'update'),
+  ...family('chats', 'get', 'delete'),
+  ...family('chatsSettings', 'get', 'update'),
+  ...family('webhooks', 'get', 'create', 'update', 'delete'),
+  ...family('dynamicSearchRules', 'get', 'create', 'update', 'delete'),
+];
+
+const ACTIONS = [...ROUTED_ACTIONS, ...UNROUTED_ACTIONS];
+const READS_BY_ANOTHER_NAME = ['search', 'version', 'export', 'fields.post'];
+const WITHOUT_WILDCARD = /^(keys|network|experimental)\./;
+
+/** Each action and wildcard, with all that it stands for. `*` also stands for itself: whatever has no name. */
+const MEANINGS = new Map<string, string[]>([
+  ['*', ['*', ...ACTIONS]],
+  [
+    '*.get',
+    [...ACTIONS.filter((name) => name.endsWith('.get') && name !== 'keys.get'), ...READS_BY_ANOTHER_NAME],
+  ],
+]);
+for (const action of ACTIONS) {
+  MEANINGS.set(action, [action]);
+  if (!action.includes('.') || WITHOUT_WILDCARD.test(action)) continue;
+  const wildcard = action.replace(/\w+$/, '*');
+  MEANINGS.set(wildcard, [...(MEANINGS.get(wildcard) ?? []), action]);
+}
+
+function family(name: string, ...verbs: string[]): string[] {
+  return verbs.map((verb) => `${name}.${verb}`);
+}
+
+/** The action in its stored form, or null if there is none by this name. */
+export function parseAction(typed: string): string | null {
+  if (typed === 'indexes.add') return 'indexes.create';
+  return MEANINGS.has(typed) ? typed : null;
+}
+
+/** If `needed` is a wildcard, all that it stands for must be held. */
+export function allowsAction(held: readonly string[], needed: string): boolean {
+  const parts = MEANINGS.get(needed) ?? ['*'];
+  return parts.every((part) => held.some((name) => MEANINGS.get(name)?.includes(part)));
+}
