@@ -1,0 +1,105 @@
+import type { Actor } from '../access/actor';
+import type { Transaction } from '../database/types';
+import { eventTypeOf, type NoticeFacts, type NoticeKind } from './notice-kinds';
+
+/** A notice counts all of its keys, and names this many. */
+const KEYS_NAMED = 100;
+
+interface Occasion {
+  db: Transaction;
+  now: Date;
+  actor?: Actor;
+}
+
+/** A user, a group, a tenant, or with no id at all the instance. */
+export interface OwnerFacts {
+  tenant_id: string | null;
+  user_id: string | null;
+  group_id: string | null;
+  facts: object;
+}
+
+/** Queues one notice for each owner of these keys, with its mail and webhooks, in the caller's transaction. */
+export async function notifyOwners<Kind extends NoticeKind>(
+  occasion: Occasion,
+  kind: Kind,
+  keyIds: string[],
+  facts: NoticeFacts[Kind],
+): Promise<void> {
+  if (keyIds.length > 0) await queueNotices(occasion, kind, { keyIds, facts, owners: [] });
+}
+
+/** The same for what concerns owners and no key in particular. */
+export async function notifyEach(occasion: Occasion, kind: NoticeKind, owners: OwnerFacts[]): Promise<void> {
+  if (owners.length > 0) await queueNotices(occasion, kind, { keyIds: [], facts: {}, owners });
+}
+
+function userBehind(actor: Actor | undefined): string | null {
+  if (actor?.type === 'key') return actor.key.userId;
+  return actor?.type === 'user' ? actor.id : null;
+}
+
+/**
+ * A user is told of their own keys, a group's owners and admins of its keys, and a tenant's admins of its service
+ * keys. The operators stand in for a tenant that has no admin. Nobody is told of what they revoked themselves.
+ */
+async function queueNotices(
+  { db, now, actor }: Occasion,
+  kind: NoticeKind,
+  { keyIds, facts, owners }: { keyIds: string[]; facts: object; owners: OwnerFacts[] },
+): Promise<void> {
+  const type = eventTypeOf(kind);
+  const revoker = kind === 'key.revoked' ? userBehind(actor) : null;
+  await db.$executeRaw`
+    WITH ranked AS (
+      SELECT tenant_id, user_id, group_id, id, name, prefix, expires_at,
+             row_number() OVER (PARTITION BY user_id, group_id, tenant_id ORDER BY expires_at, id) AS place
+      FROM api_keys WHERE id IN (SELECT unnest(${`{${keyIds.join()}}`}::text::uuid[]))
+    ), owners AS (
+      SELECT tenant_id, user_id, group_id, ${JSON.stringify(facts)}::json AS facts, count(*) AS key_count,
+             json_agg(json_build_object(
+               'id', id, 'name', name, 'key_prefix', prefix,
+               'expires_at', to_char(expires_at, 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"')
+             )) FILTER (WHERE place <= ${KEYS_NAMED}) AS keys
+      FROM ranked GROUP BY user_id, group_id, tenant_id
+      UNION ALL
+      SELECT *, 0, '[]' FROM json_to_recordset(${JSON.stringify(owners)}::json)
+        AS given (tenant_id uuid, user_id uuid, group_id uuid, facts json)
+    ), told AS MATERIALIZED (
+      SELECT uuid_v7() AS id, o.*, coalesce(u.email, g.name, t.name) AS owner_name, u.status AS user_status
+      FROM owners o
+      LEFT JOIN users u ON u.id = o.user_id
+      LEFT JOIN groups g ON g.id = o.group_id
+      LEFT JOIN tenants t ON t.id = o.tenant_id
+      WHERE (o.user_id = ${revoker}::uuid) IS NOT TRUE
+    ), for_admins AS (
+      SELECT id, tenant_id, user_id FROM told
+      WHERE ${kind === 'key.exposed'} OR (user_id IS NULL AND group_id IS NULL)
+    ), staff AS MATERIALIZED (
+      SELECT id, tenant_id, role FROM users WHERE role <> 'customer' AND status = 'active'
+    ), recipients AS (
+      SELECT id, user_id, false AS as_admin FROM told WHERE user_status = 'active'
+      UNION ALL
+      SELECT told.id, m.user_id, false FROM told
+      JOIN group_members m ON m.group_id = told.group_id AND m.role <> 'member'
+      JOIN users u ON u.id = m.user_id AND u.status = 'active'
+      UNION ALL
+      SELECT a.id, s.id, true FROM for_admins a JOIN staff s USING (tenant_id)
+      UNION ALL
+      SELECT a.id, s.id, true FROM for_admins a JOIN staff s ON s.role = 'operator'
+      WHERE NOT EXISTS (SELECT FROM staff WHERE tenant_id = a.tenant_id)
+    ), recorded AS (
+      INSERT INTO events (id, type, created_at, data)
+      SELECT id, ${type}, ${now}, json_build_object(
+        'tenant_id', tenant_id, 'user_id', user_id, 'group_id', group_id, 'owner_name', owner_name,
+        'key_count', key_count, 'keys', keys, 'details', facts
+      ) FROM told
+    ), posted AS (
+      INSERT INTO webhook_deliveries (id, webhook_id, created_at, due_at)
+      SELECT told.id, w.id, ${now}, ${now} FROM told, webhooks w
+      WHERE w.enabled AND (w.event_types = '{}' OR ${type} = ANY (w.event_types))
+    )
+    INSERT INTO notices (user_id, id, as_admin, created_at, mail_due_at)
+    SELECT user_id, id, bool_and(as_admin), ${now}, ${now} FROM recipients
+    WHERE user_id IS DISTINCT FROM ${revoker}::uuid GROUP BY user_id, id`;
+}
