@@ -1,20 +1,7 @@
-import {
-  BookOpen,
-  Building2,
-  FlaskConical,
-  Gauge,
-  KeyRound,
-  Network,
-  Settings,
-  ShieldCheck,
-  UserRound,
-  UsersRound,
-} from 'lucide-react';
 import { forbidden } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { KeyAreaProvider } from '@/components/keys/key-area';
 import { AppShell } from '@/components/shell/app-shell';
-import { NavLink } from '@/components/shell/nav-link';
 import { UserMenu } from '@/components/shell/user-menu';
 import { sharedRuntime } from '@/core/runtime';
 import { signOutAction } from '../_operations/account-actions';
@@ -26,6 +13,7 @@ import {
   rotateKeyAction,
   updateKeyAction,
 } from './keys/actions';
+import { Navigation } from './navigation';
 import { listRolesAction } from './roles/actions';
 
 const actions = {
@@ -36,19 +24,6 @@ const actions = {
   lookUp: lookUpKeyAction,
 };
 
-const PAGES = [
-  { href: '/dashboard/keys', label: 'API Keys', icon: <KeyRound /> },
-  { href: '/dashboard/try', label: 'Try a key', icon: <FlaskConical /> },
-  { href: '/dashboard/apis', label: 'APIs', icon: <Network />, forOperators: true },
-  { href: '/dashboard/users', label: 'Users', icon: <UserRound /> },
-  { href: '/dashboard/groups', label: 'Groups', icon: <UsersRound /> },
-  { href: '/dashboard/roles', label: 'Roles', icon: <ShieldCheck /> },
-  { href: '/dashboard/plans', label: 'Plans', icon: <Gauge /> },
-  { href: '/dashboard/tenants', label: 'Tenants', icon: <Building2 />, forOperators: true },
-  { href: '/dashboard/settings', label: 'Settings', icon: <Settings />, forOperators: true },
-  { href: '/api-reference', label: 'API reference', icon: <BookOpen /> },
-];
-
 /** The check here only picks the frame. Each page and action is authorized by the operations it runs. */
 export default async function DashboardLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
   const { email, name, role } = await requireUser();
@@ -58,12 +33,8 @@ export default async function DashboardLayout({ children }: { children: ReactNod
   return (
     <AppShell
       name="Keyward"
-      home="/dashboard/keys"
-      navigation={PAGES.filter((page) => isOperator || !page.forOperators).map(({ href, label, icon }) => (
-        <NavLink key={href} href={href} icon={icon}>
-          {label}
-        </NavLink>
-      ))}
+      home="/dashboard"
+      navigation={<Navigation isOperator={isOperator} />}
       userMenu={
         <UserMenu
           user={{ email, name }}

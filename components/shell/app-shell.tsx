@@ -20,7 +20,7 @@ export function AppShell({ name, home, navigation, userMenu, children }: Props):
       >
         Skip to content
       </a>
-      <header className="grid grid-cols-[minmax(0,1fr)_auto] items-center border-b bg-surface lg:fixed lg:inset-y-0 lg:left-0 lg:w-56 lg:grid-cols-1 lg:grid-rows-[auto_1fr_auto] lg:items-stretch lg:border-r lg:border-b-0">
+      <header className="grid grid-cols-[minmax(0,1fr)_auto] items-center border-b bg-surface lg:fixed lg:inset-y-0 lg:left-0 lg:w-56 lg:grid-cols-1 lg:grid-rows-[auto_minmax(0,1fr)_auto] lg:items-stretch lg:border-r lg:border-b-0">
         <Link href={home} className="m-3 rounded-md p-1 lg:m-4">
           <Brand name={name} />
         </Link>
