@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { adminsAndPortalUsers } from '../access/rules';
+import { notFound } from '../errors';
 import { query } from '../operations/operation';
-import { sha256 } from '../tokens';
+import { findByPlaintext } from './find-by-plaintext';
 import { findVisibleKey } from './key-access';
 import { MAX_KEY_BYTES } from './key-format';
 import { keyView, keyViewFor } from './key-view';
@@ -14,7 +15,11 @@ export const lookUpKey = query({
   access: adminsAndPortalUsers,
   async run(context, { key }) {
     // Keys get copied along with their surroundings: "Bearer …", quotes, or `API_KEY=…`.
-    const plaintext = /(ak_|sk_live_)[0-9a-f]{64}/.exec(key)?.[0] ?? key.trim();
-    return keyViewFor(context, await findVisibleKey(context, { hash: sha256(plaintext) }));
+    const whole = key.trim();
+    const inner = /(ak_|sk_live_)[0-9a-f]{64}/.exec(key)?.[0] ?? whole.replace(/^bearer +|^["']|["']$/gi, '');
+    const found = await findByPlaintext(context, [whole, inner]);
+    const id = found.get(whole) ?? found.get(inner);
+    if (!id) throw notFound('API key');
+    return keyViewFor(context, await findVisibleKey(context, { id }));
   },
 });

@@ -1,9 +1,13 @@
 import { LRUCache } from 'lru-cache';
 import type { Stale } from '../changes/stale';
 import type { Clock } from '../clock';
+import { STAND_IN } from './bcrypt-candidates';
 import type { KeyRecord } from './key-record';
 
 const MOST_UNKNOWN_HASHES = 10_000;
+
+/** Too many new keys to name. Nodes forget the hashes that they did not find, and keep the keys that they did. */
+export const IMPORTED_KEYS: Stale = 'hash:imported';
 
 type Lookup = Promise<KeyRecord | null>;
 
@@ -14,6 +18,7 @@ export class KeyCache {
   private readonly unknown = new LRUCache<string, true>({ max: MOST_UNKNOWN_HASHES });
   private readonly loading = new Map<string, Lookup>();
   private readonly listeners: ((changes: Stale[]) => void)[] = [];
+  private readonly importListeners: (() => void)[] = [];
   private leaseEnd = -Infinity;
 
   constructor(
@@ -41,21 +46,41 @@ export class KeyCache {
     return this.loading.get(hash) ?? this.loadAndKeep(hash);
   }
 
+  forgetHash(hash: string): void {
+    this.known.delete(hash);
+    this.unknown.delete(hash);
+    this.loading.delete(hash);
+  }
+
+  forgetUnknown(): void {
+    this.unknown.clear();
+    this.loading.clear();
+  }
+
   forget(changes: Stale[]): void {
     // A read under way may predate the change. Disowned, it is neither kept nor shared with later requests.
     this.loading.clear();
     const ids = new Set<string | null>();
+    let mayHaveImported = false;
     for (const change of changes) {
-      if (change.startsWith('hash:')) {
-        this.known.delete(change.slice(5));
-        this.unknown.delete(change.slice(5));
+      if (change === IMPORTED_KEYS) {
+        mayHaveImported = true;
+      } else if (change.startsWith(`hash:${STAND_IN}`)) {
+        // Its writer read the key before its first use, and it may be cached under its real hash by now.
+        ids.add(change.slice(5 + STAND_IN.length));
+      } else if (change.startsWith('hash:')) {
+        this.forgetHash(change.slice(5));
       } else if (change.startsWith('id:')) {
         ids.add(change.slice(3));
       } else if (change !== 'apis') {
         // This also covers whatever a newer version of Keyward may write to the log.
         this.known.clear();
-        this.unknown.clear();
+        mayHaveImported = true;
       }
+    }
+    if (mayHaveImported) {
+      this.forgetUnknown();
+      for (const listener of this.importListeners) listener();
     }
     if (ids.size > 0) this.forgetDependents(ids);
     for (const listener of this.listeners) listener(changes);
@@ -66,10 +91,16 @@ export class KeyCache {
     this.listeners.push(listener);
   }
 
+  /** The listener runs when keys may have been imported, before the import is confirmed to its writer. */
+  onImport(listener: () => void): void {
+    this.importListeners.push(listener);
+  }
+
   private forgetDependents(ids: Set<string | null>): void {
     const outdated: string[] = [];
     this.known.forEach((key, hash) => {
       if (
+        ids.has(key.id) ||
         ids.has(key.tenantId) ||
         ids.has(key.userId ?? key.groupId) ||
         ids.has(key.roleId) ||
