@@ -3,6 +3,7 @@ import type { ApiKey, Prisma } from '../database/types';
 import { invalidField, notFound } from '../errors';
 import type { Context } from '../operations/operation';
 import { rolesFor } from '../roles/role-access';
+import { expiryWithinCap } from '../tenants/key-lifetime';
 import { isAdminScope, scopesInForce } from '../verification/scopes';
 import type { KeyOwner } from './key-owner';
 import { type Reach, UNBOUNDED, widerFields, withChanges } from './key-reach';
@@ -11,12 +12,16 @@ import { assertOwnerMay } from './owner-limits';
 
 export type KeyColumns = Partial<Omit<ApiKey, 'metadata'>> & { metadata?: Prisma.InputJsonObject };
 
-/** Checks the settings of a new or edited key and gives them as columns. What is undefined stays as it is. */
+/**
+ * Checks the settings of a new or edited key and gives them as columns. What is undefined stays as it is.
+ * When `rotating`, they are for the successor of `current`.
+ */
 export async function toKeyColumns(
   context: Context<Grant>,
   settings: KeySettings,
   owner: KeyOwner,
   current?: ApiKey,
+  { rotating } = { rotating: false },
 ): Promise<KeyColumns> {
   const { grant, now } = context;
   if (settings.expires_at && settings.expires_at <= now) {
@@ -45,9 +50,16 @@ export async function toKeyColumns(
     owner,
   );
   if (settings.role_id) await assertRoleFits(context, settings.role_id, owner);
+  const maker = grant.as === 'owner' ? grant.key : null;
 
   return {
     ...reach,
+    expiresAt: await expiryWithinCap(context, {
+      tenantId: owner.tenantId,
+      asked: settings.expires_at,
+      edited: rotating ? undefined : current,
+      inherited: [current?.expiresAt?.getTime(), maker?.expiresAt, maker?.graceEndsAt],
+    }),
     name: settings.name,
     description: settings.description,
     roleId: settings.role_id,

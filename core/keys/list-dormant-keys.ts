@@ -1,32 +1,46 @@
 import { z } from 'zod';
 import { admins } from '../access/rules';
-import { DAY } from '../clock';
 import { paginate } from '../database/paginate';
-import { id, queryInteger } from '../input/fields';
+import { unusedFor } from '../dormancy/unused-for';
+import { id, queryInteger, timestamp } from '../input/fields';
 import { pageFields, pageOf } from '../input/paging';
 import { query } from '../operations/operation';
 import { visibleKeys } from './key-access';
 import { withStatus } from './key-status';
 import { keyRelations, type KeyRow, keyView, toKeyView } from './key-view';
 
-/** Active keys whose last use, or whose creation if they were never used, is at least `days` ago. */
+export const dormantKeyView = keyView
+  .extend({
+    revokes_at: timestamp
+      .nullable()
+      .describe('When its tenant’s policy revokes it, if its owner was warned.'),
+  })
+  .meta({ id: 'DormantApiKey' });
+
+export type DormantKeyView = z.output<typeof dormantKeyView>;
+
 export const listDormantKeys = query({
   name: 'keys.listDormant',
   input: z.strictObject({ days: queryInteger(1, 365).default(90), tenant_id: id.optional(), ...pageFields }),
-  output: pageOf(keyView),
+  output: pageOf(dormantKeyView),
   access: admins,
-  run({ db, grant, now }, input) {
-    const longAgo = { lte: new Date(now.getTime() - input.days * DAY) };
+  async run({ db, grant, now }, input) {
     const filters = [
       visibleKeys(grant),
       withStatus('active', now),
-      { tenantId: input.tenant_id, OR: [{ lastUsedAt: longAgo }, { lastUsedAt: null, createdAt: longAgo }] },
+      unusedFor(input.days, now),
+      { tenantId: input.tenant_id },
     ];
-    return paginate(
+    const keys = await paginate(
       input,
       ({ where, ...page }) =>
         db.apiKey.findMany({ ...page, where: { AND: [...filters, where] }, include: keyRelations }),
       (key: KeyRow) => toKeyView(key, now),
     );
+    const warnings = await db.dormancyWarning.findMany({
+      where: { keyId: { in: keys.items.map((key) => key.id) } },
+    });
+    const dates = new Map(warnings.map(({ keyId, revokesAt }) => [keyId, revokesAt.toISOString()]));
+    return { ...keys, items: keys.items.map((key) => ({ ...key, revokes_at: dates.get(key.id) ?? null })) };
   },
 });

@@ -31,6 +31,7 @@ export const deleteTenant = command({
     await retireGroups(db, { tenantId: id });
     const revoked_keys = await revokeAll(context, { tenantId: id }, 'Its tenant was deleted');
     await db.role.deleteMany({ where: { tenantId: id } });
+    await db.dormancyWarning.deleteMany({ where: { tenantId: id } });
     await db.tenant.update({ where: { id }, data: { status: 'deleted', defaultPlanId: null } });
     const audit = { ...aboutTenant(tenant), before: toTenantView(tenant), after: { revoked_keys } };
     return { result: null, audit, stale: [staleKeysOf(tenant)] };

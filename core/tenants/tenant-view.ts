@@ -13,6 +13,8 @@ export const tenantView = z
     time_zone: z.string(),
     default_plan_id: z.guid().nullable(),
     default_plan_name: z.string().nullable(),
+    max_key_lifetime_days: z.int().nullable(),
+    revoke_dormant_after_days: z.int().nullable(),
     created_at: timestamp,
   })
   .meta({ id: 'Tenant' });
@@ -33,6 +35,8 @@ export function toTenantView(tenant: TenantRow): TenantView {
     time_zone: tenant.timeZone,
     default_plan_id: tenant.defaultPlanId,
     default_plan_name: tenant.defaultPlan?.name ?? null,
+    max_key_lifetime_days: tenant.maxKeyLifetimeDays,
+    revoke_dormant_after_days: tenant.revokeDormantAfterDays,
     created_at: tenant.createdAt.toISOString(),
   };
 }

@@ -4,6 +4,7 @@ import { whenDuplicate } from '../database/failures';
 import { command } from '../operations/operation';
 import { assertMayAssignPlan } from '../plans/plan-access';
 import { lockTenant, slugTaken } from './find-tenant';
+import { storeKeyPolicy } from './store-key-policy';
 import { updateTenantInput } from './tenant-schemas';
 import { aboutTenant, tenantRelations, tenantView, toTenantView } from './tenant-view';
 
@@ -13,14 +14,20 @@ export const updateTenant = command({
   output: tenantView,
   access: operators,
   audit: 'tenant.updated',
-  async run(context, { id, time_zone: timeZone, default_plan_id: defaultPlanId, ...changes }) {
+  async run(context, input) {
     const { db } = context;
+    const { id, name, slug, status, time_zone: timeZone, default_plan_id: defaultPlanId } = input;
     const before = toTenantView(await lockTenant(context, id));
     await assertMayAssignPlan(context, defaultPlanId, before.default_plan_id, 'default_plan_id');
+    await storeKeyPolicy(db, before, input);
     const tenant = await db.tenant
-      .update({ where: { id }, data: { ...changes, timeZone, defaultPlanId }, include: tenantRelations })
+      .update({
+        where: { id },
+        data: { name, slug, status, timeZone, defaultPlanId },
+        include: tenantRelations,
+      })
       .catch(whenDuplicate(slugTaken()));
-    if (changes.status === 'suspended') {
+    if (status === 'suspended') {
       await db.session.deleteMany({ where: { user: { tenantId: id, role: { not: 'operator' } } } });
     }
     const after = toTenantView(tenant);

@@ -3,10 +3,14 @@
 import { action } from '@/app/_operations/action';
 import { createTenant } from '@/core/tenants/create-tenant';
 import { deleteTenant } from '@/core/tenants/delete-tenant';
+import { getLifetimeCap } from '@/core/tenants/get-lifetime-cap';
 import { listTenants } from '@/core/tenants/list-tenants';
+import { updateKeyPolicy } from '@/core/tenants/update-key-policy';
 import { updateTenant } from '@/core/tenants/update-tenant';
 
 export const listTenantsAction = action(listTenants);
 export const createTenantAction = action(createTenant);
 export const updateTenantAction = action(updateTenant);
+export const updateKeyPolicyAction = action(updateKeyPolicy);
+export const getLifetimeCapAction = action(getLifetimeCap);
 export const deleteTenantAction = action(deleteTenant);

@@ -4,6 +4,7 @@ import { deleteTenant } from '@/core/tenants/delete-tenant';
 import { getTenant } from '@/core/tenants/get-tenant';
 import { listTenants } from '@/core/tenants/list-tenants';
 import { tenantView } from '@/core/tenants/tenant-view';
+import { updateKeyPolicy } from '@/core/tenants/update-key-policy';
 import { updateTenant } from '@/core/tenants/update-tenant';
 
 export const tenantEndpoints: Endpoint[] = [
@@ -16,6 +17,11 @@ export const tenantEndpoints: Endpoint[] = [
   }),
   endpoint({ route: 'GET /tenants/{id}', summary: 'Get a tenant', operation: getTenant }),
   endpoint({ route: 'PATCH /tenants/{id}', summary: 'Change or suspend a tenant', operation: updateTenant }),
+  endpoint({
+    route: 'PATCH /tenants/{id}/key-policy',
+    summary: 'Cap the lifetime of a tenant’s keys, or revoke its dormant ones. Its own admins may too',
+    operation: updateKeyPolicy,
+  }),
   endpoint({
     route: 'DELETE /tenants/{id}',
     summary: 'Delete a tenant with its users, groups and roles, and revoke its keys',
