@@ -1,108 +1,115 @@
-import { randomUUID } from 'node:crypto';
-import { type Clock, HOUR } from '../clock';
-import type { Database } from '../database/types';
+import { MINUTE } from '../clock';
 import type { LimitCode } from '../limits/limiter';
 import type { RuntimeParts } from '../runtime-parts';
 import type { KeyRecord } from '../verification/key-record';
-import type { RequestFacts, VerdictCode } from '../verification/verdict';
-import { type UsageBatch, writeLastUsed, writeUsageBatch } from './write-usage';
+import type { VerdictCode } from '../verification/verdict';
+import { AddressBook } from './address-book';
+import { WOULD_BE } from './counted-verdicts';
+import { inTurn } from './in-turn';
+import { type RecordedRequest, toEntry } from './request-entry';
+import { RequestLog } from './request-log';
+import { Tally } from './tally';
+import { UsageLedger } from './usage-ledger';
 
-/** `WOULD_BE_…` is counted as well as `VALID`, for a request that a watch-only limit let pass. */
-type Counted = VerdictCode | `WOULD_BE_${LimitCode}`;
-/** One key's requests in one hour. Allowed ones, which are nearly all, need no lookup by verdict. */
-class Tally {
-  valid = 0;
-  lastValidAt = 0;
-  others: Partial<Record<Counted, number>> | undefined;
-}
-
-/** Counts requests in memory, so that a verification never waits for a write. */
+/**
+ * Notes requests in memory, so that a verification never waits for a write. The counts, the request log and the
+ * addresses are written apart, so that trouble with one holds up neither of the others.
+ */
 export class UsageRecorder {
   /** Everything counted before this time is in the database. */
   writtenUpTo = 0;
-  private readonly writerId = randomUUID();
-  private hours = new Map<number, Map<string, Tally>>();
-  private spent = new Map<{ ownerId: string; month: string }, number>();
-  private readonly lastUsed = new Map<string, number>();
-  private batches = 0;
-  private unconfirmed: UsageBatch | undefined;
-  private flushing: Promise<void> = Promise.resolve();
+  readonly requestLog: RequestLog;
+  readonly addresses: AddressBook;
+  private readonly ledger: UsageLedger;
+  private minuteStart = 0;
+  /** This minute's, by the key's id. Unknown keys share one for each tenant, so no flood of them adds any. */
+  private readonly tallies = new Map<string | null, Tally>();
 
-  private readonly db: Database;
-  private readonly clock: Clock;
-
-  constructor({ db, clock }: RuntimeParts) {
-    this.db = db;
-    this.clock = clock;
+  constructor(private readonly parts: RuntimeParts) {
+    this.ledger = new UsageLedger(parts);
+    this.requestLog = new RequestLog(parts);
+    this.addresses = new AddressBook(parts);
   }
 
-  /** `key` is null when the request's key is unknown. */
+  /**
+   * `key` is null when the request's key is unknown. A request that is past the log's allowance and comes from
+   * the key's last address costs one lookup, and allocates nothing.
+   */
   record(
     key: KeyRecord | null,
     verdict: VerdictCode,
     wouldRefuse: LimitCode | null,
-    request: RequestFacts,
+    request: RecordedRequest,
     now: number,
   ): void {
-    void request;
-    if (!key) return;
-    this.count(key.id, verdict, now);
-    if (wouldRefuse) this.count(key.id, `WOULD_BE_${wouldRefuse}`, now);
-  }
-
-  count(keyId: string, verdict: Counted, now: number): void {
-    const hour = Math.floor(now / HOUR);
-    let tallies = this.hours.get(hour);
-    if (!tallies) this.hours.set(hour, (tallies = new Map<string, Tally>()));
-    let tally = tallies.get(keyId);
-    if (!tally) tallies.set(keyId, (tally = new Tally()));
-    if (verdict === 'VALID') {
-      tally.valid++;
+    if (now >= this.minuteStart + MINUTE || now < this.minuteStart) this.beginMinute(now);
+    const name = key ? key.id : (request.tenantId ?? null);
+    const tally = this.tallies.get(name) ?? this.addTally(name, key);
+    const allowed = verdict === 'VALID';
+    const management = allowed && request.purpose === 'management';
+    if (allowed) {
+      tally.count++;
       tally.lastValidAt = now;
-    } else {
-      tally.others = { ...tally.others, [verdict]: (tally.others?.[verdict] ?? 0) + 1 };
+      if (management) tally.management++;
     }
+
+    const counted = wouldRefuse ? WOULD_BE[wouldRefuse] : verdict;
+    const counter = counted === 'VALID' ? tally : tally.counterOf(counted);
+    if (counter !== tally) counter.count++;
+    if (counter.allowance > 0 && this.requestLog.hasRoom) {
+      counter.allowance--;
+      if (counter !== tally) counter.logged++;
+      if (allowed) tally.logged++;
+      if (management) tally.managementLogged++;
+      this.requestLog.add(toEntry(key, counted, request, now));
+    }
+
+    if (!key) return;
+    let { address } = tally;
+    if (!address || address.taken || address.ip !== request.ip)
+      address = tally.address = this.addresses.find(key.id, request, now);
+    if (!address) return;
+    address.last = now;
+    if (allowed) address.allowed = true;
   }
 
   spend(counter: { ownerId: string; month: string }, cost: number): void {
-    this.spent.set(counter, (this.spent.get(counter) ?? 0) + cost);
+    this.ledger.spend(counter, cost);
   }
 
-  /** Writes all that was counted so far. If it fails, nothing is lost and the next flush tries again. */
-  flush(): Promise<void> {
-    const write = (): Promise<void> => this.write();
-    return (this.flushing = this.flushing.then(write, write));
+  sinceStart(): UsageLedger['sinceStart'] {
+    this.collect();
+    return this.ledger.sinceStart;
   }
 
-  private async write(): Promise<void> {
-    if (this.unconfirmed) await writeUsageBatch(this.db, this.unconfirmed);
-    const takenAt = this.clock.now();
-    this.unconfirmed = this.hours.size > 0 ? this.takeBatch() : undefined;
-    if (this.unconfirmed) await writeUsageBatch(this.db, this.unconfirmed);
-    this.unconfirmed = undefined;
+  /** If it fails, nothing is lost and the next call tries again. `all` includes what may otherwise wait. */
+  readonly writeCounts = inTurn(async (all: boolean): Promise<void> => {
+    const takenAt = this.parts.clock.now();
+    this.collect();
+    await this.ledger.write(all);
     this.writtenUpTo = takenAt;
+  });
 
-    if (this.lastUsed.size === 0) return;
-    const busy = await writeLastUsed(this.db, this.lastUsed);
-    for (const keyId of this.lastUsed.keys()) if (!busy.has(keyId)) this.lastUsed.delete(keyId);
+  /** Writes all that was recorded so far. */
+  async flush(): Promise<void> {
+    await this.writeCounts(true);
+    await Promise.all([this.requestLog.write(), this.addresses.write(true)]);
   }
 
-  private takeBatch(): UsageBatch {
-    const batch: UsageBatch = { writerId: this.writerId, number: ++this.batches, counts: [], spending: [] };
-    for (const [hour, tallies] of this.hours) {
-      for (const [key_id, { valid, lastValidAt, others = {} }] of tallies) {
-        if (valid > 0) {
-          batch.counts.push({ key_id, hour, verdict: 'VALID', count: valid });
-          this.lastUsed.set(key_id, lastValidAt);
-        }
-        for (const [verdict, count] of Object.entries(others))
-          batch.counts.push({ key_id, hour, verdict, count });
-      }
-    }
-    for (const [{ ownerId, month }, used] of this.spent)
-      batch.spending.push({ owner_id: ownerId, month, used });
-    this.hours = new Map();
-    this.spent = new Map();
-    return batch;
+  private addTally(name: string | null, key: KeyRecord | null): Tally {
+    const { perMinute } = this.parts.settings.requestLog;
+    const tally = key ? new Tally(key.id, key.tenantId, perMinute) : new Tally(null, name, perMinute);
+    this.tallies.set(name, tally);
+    return tally;
+  }
+
+  private beginMinute(now: number): void {
+    this.collect();
+    this.tallies.clear();
+    this.minuteStart = Math.floor(now / MINUTE) * MINUTE;
+  }
+
+  private collect(): void {
+    for (const tally of this.tallies.values()) this.ledger.collect(tally, this.minuteStart);
   }
 }

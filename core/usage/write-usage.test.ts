@@ -15,11 +15,15 @@ test('a batch that is sent twice counts once', async () => {
   const id = randomUUID();
   const batch = {
     writerId: id,
-    counts: [{ key_id: id, hour: 500_000, verdict: 'VALID', count: 3 }],
+    counts: [{ id, hour: 500_000, verdict: 'VALID', count: 3, logged: 1 }],
+    totals: [{ id, hour: 500_000, verdict: 'VALID', count: 3, logged: 1 }],
+    days: [{ day: 20_000, key_id: id, tenant_id: null, allowed: 3, refused: 0, would_refuse: 0 }],
     spending: [{ owner_id: id, month: '2030-03', used: 5 }],
   };
   for (const number of [1, 1, 2]) await writeUsageBatch(node.db, { ...batch, number });
   expect(await counted(id)).toBe(6n);
+  expect(await node.db.usageTotal.findMany({ where: { scopeId: id } })).toMatchObject([{ count: 6n }]);
+  expect(await node.db.usageDay.findMany({ where: { keyId: id } })).toMatchObject([{ allowed: 6n }]);
   expect(await node.db.quotaUsage.findMany({ where: { ownerId: id } })).toMatchObject([{ used: 10n }]);
 });
 

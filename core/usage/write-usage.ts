@@ -1,10 +1,26 @@
 import type { Database } from '../database/types';
+import type { Outcomes } from './counted-verdicts';
+
+/** Stands for a tenant's id in the totals of all tenants. */
+export const WHOLE_INSTANCE = '00000000-0000-0000-0000-000000000000';
+
+/** `hour` is in hours since the epoch. */
+interface HourlyCount {
+  id: string;
+  hour: number;
+  verdict: string;
+  count: number;
+  logged: number;
+}
 
 export interface UsageBatch {
   writerId: string;
   number: number;
-  /** `hour` is in hours since the epoch. */
-  counts: { key_id: string; hour: number; verdict: string; count: number }[];
+  /** By key. */
+  counts: HourlyCount[];
+  /** By tenant. */
+  totals: HourlyCount[];
+  days: (Outcomes & { day: number; key_id: string; tenant_id: string | null })[];
   spending: { owner_id: string; month: string; used: number }[];
 }
 
@@ -20,12 +36,29 @@ export async function writeUsageBatch(db: Database, batch: UsageBatch): Promise<
       WHERE usage_writers.last_batch < excluded.last_batch
       RETURNING 1
     ), counted AS (
-      INSERT INTO usage_counts (key_id, hour, verdict, count)
-      SELECT key_id, to_timestamp(hour * 3600), verdict, count
+      INSERT INTO usage_counts AS c (key_id, hour, verdict, count, logged)
+      SELECT id, to_timestamp(hour * 3600), verdict, count, logged
       FROM fresh, json_to_recordset(${JSON.stringify(batch.counts)}::json)
-        AS given (key_id uuid, hour bigint, verdict text, count bigint)
+        AS given (id uuid, hour bigint, verdict text, count bigint, logged int)
       ORDER BY 1, 2, 3
-      ON CONFLICT (key_id, hour, verdict) DO UPDATE SET count = usage_counts.count + excluded.count
+      ON CONFLICT (key_id, hour, verdict)
+        DO UPDATE SET count = c.count + excluded.count, logged = c.logged + excluded.logged
+    ), totalled AS (
+      INSERT INTO usage_totals AS t (scope_id, hour, verdict, count, logged)
+      SELECT id, to_timestamp(hour * 3600), verdict, count, logged
+      FROM fresh, json_to_recordset(${JSON.stringify(batch.totals)}::json)
+        AS given (id uuid, hour bigint, verdict text, count bigint, logged int)
+      ORDER BY 1, 2, 3
+      ON CONFLICT (scope_id, hour, verdict)
+        DO UPDATE SET count = t.count + excluded.count, logged = t.logged + excluded.logged
+    ), ranked AS (
+      INSERT INTO usage_days AS d (day, key_id, tenant_id, allowed, refused, would_refuse)
+      SELECT to_timestamp(day * 86400), key_id, tenant_id, allowed, refused, would_refuse
+      FROM fresh, json_to_recordset(${JSON.stringify(batch.days)}::json)
+        AS given (day bigint, key_id uuid, tenant_id uuid, allowed bigint, refused bigint, would_refuse bigint)
+      ORDER BY 1, 2
+      ON CONFLICT (day, key_id) DO UPDATE SET allowed = d.allowed + excluded.allowed,
+        refused = d.refused + excluded.refused, would_refuse = d.would_refuse + excluded.would_refuse
     )
     INSERT INTO quota_usage (owner_id, month, used)
     SELECT owner_id, month, sum(used)
