@@ -4,7 +4,7 @@ const IV_BYTES = 12;
 const TAG_BYTES = 16;
 
 /** Each purpose has a key of its own, so that one kind of ciphertext cannot stand in for another. */
-type Purpose = 'totp seed' | 'upstream headers';
+type Purpose = 'totp seed' | 'upstream headers' | 'webhook secret';
 
 function keyFor(secret: string, purpose: Purpose): Buffer {
   return Buffer.from(hkdfSync('sha256', secret, 'keyward', purpose, 32));

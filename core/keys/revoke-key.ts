@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { adminsAndOwners } from '../access/rules';
 import { staleKey } from '../changes/stale';
+import { notifyOwners } from '../notifications/notify-owners';
 import { command } from '../operations/operation';
 import { endGraceBefore } from './end-grace';
 import { findVisibleKey, lockManagedKey } from './key-access';
@@ -18,6 +19,7 @@ export const revokeKey = command({
     const { now } = context;
     const key = await lockManagedKey(context, id);
     const already_revoked = (await revokeAll(context, { id }, reason || null)) === 0;
+    if (!already_revoked) await notifyOwners(context, 'key.revoked', [id], { reason: reason || null });
     const revoked = await findVisibleKey(context, { id });
     return {
       result: { key: keyViewFor(context, revoked), already_revoked },

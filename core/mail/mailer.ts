@@ -9,6 +9,8 @@ export interface Mail {
   subject: string;
   /** Plain text only, so that nothing a user typed can become markup. */
   text: string;
+  /** Its Message-ID before the @. A mail that is sent again keeps it, so that mailboxes can drop the copy. */
+  id?: string;
 }
 
 export interface Mailer {
@@ -28,13 +30,16 @@ export async function createMailer(smtpUrl: string, from: string, log: Logger): 
   const transport = createTransport(url.href);
   const underWay = new Set<Promise<boolean>>();
 
-  async function deliver({ to, senderName, subject, text }: Mail): Promise<boolean> {
+  async function deliver({ to, senderName, subject, text, id }: Mail): Promise<boolean> {
     try {
       await transport.sendMail({
         from: { name: senderName, address: from },
         to: { name: '', address: to },
         subject,
         text,
+        messageId: id && `<${id}@${from.split('@').at(-1)}>`,
+        // Keeps out-of-office replies away (RFC 3834).
+        headers: { 'Auto-Submitted': 'auto-generated' },
       });
       return true;
     } catch (error) {

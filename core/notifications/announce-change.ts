@@ -1,10 +1,48 @@
+import { isDeepStrictEqual } from 'node:util';
+import { describeActor } from '../access/actor';
 import type { AuditAction, AuditEntry } from '../audit/audit-entry';
+import { keyRelations, toKeyView } from '../keys/key-view';
 import type { WriteContext } from '../operations/operation';
+import { type EventType, isEventType } from '../webhooks/event-types';
+import { queueEvent, subscribersTo } from '../webhooks/queue-event';
 
-export function announceChange(
+/** Queues a key change for the webhooks that subscribe to it. Any other change costs nothing here. */
+export async function announceChange(
   context: WriteContext<unknown>,
   action: AuditAction,
   entry: AuditEntry,
-): Promise<unknown> {
-  return Promise.resolve([context, action, entry]);
+): Promise<void> {
+  const type = typeOf(action, entry);
+  const webhookIds = type ? await subscribersTo(context.db, type) : [];
+  if (!type || webhookIds.length === 0) return;
+  const actor = entry.actor ?? context.actor;
+  await queueEvent(context, webhookIds, type, {
+    tenant_id: entry.tenantId,
+    actor: { type: actor.type, ...describeActor(actor) },
+    ...(type.startsWith('key.') ? await aboutOneKey(context, type, entry) : aboutManyKeys(action, entry)),
+  });
+}
+
+/** Deleting a user, a group or a tenant revokes its keys too. */
+function typeOf(action: AuditAction, { after }: AuditEntry): EventType | null {
+  if (isEventType(action)) return action;
+  return after && 'revoked_keys' in after && after.revoked_keys ? 'keys.revoked' : null;
+}
+
+async function aboutOneKey(
+  { db, now }: WriteContext<unknown>,
+  type: EventType,
+  { target, before }: AuditEntry,
+): Promise<object> {
+  const row = target.id && (await db.apiKey.findUnique({ where: { id: target.id }, include: keyRelations }));
+  const key: Record<string, unknown> | null = row ? toKeyView(row, now) : null;
+  if (type !== 'key.updated') return { key };
+  const changed = Object.entries(before ?? {}).filter(
+    ([field, value]) => !isDeepStrictEqual(value, key?.[field]),
+  );
+  return { key, previous: Object.fromEntries(changed) };
+}
+
+function aboutManyKeys(action: AuditAction, { target, after }: AuditEntry): object {
+  return { cause: action, target, details: after };
 }

@@ -26,3 +26,8 @@ export type NoticeKind = keyof NoticeFacts;
 export function eventTypeOf<Kind extends NoticeKind>(kind: Kind): `notice.${Kind}` {
   return `notice.${kind}`;
 }
+
+/** Null for an event that is no notice. */
+export function kindOf(eventType: string): NoticeKind | null {
+  return eventType.startsWith('notice.') ? (eventType.slice('notice.'.length) as NoticeKind) : null;
+}

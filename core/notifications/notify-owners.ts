@@ -1,5 +1,6 @@
 import type { Actor } from '../access/actor';
 import type { Transaction } from '../database/types';
+import { subscribersTo } from '../webhooks/queue-event';
 import { eventTypeOf, type NoticeFacts, type NoticeKind } from './notice-kinds';
 
 /** A notice counts all of its keys, and names this many. */
@@ -42,6 +43,7 @@ function userBehind(actor: Actor | undefined): string | null {
 /**
  * A user is told of their own keys, a group's owners and admins of its keys, and a tenant's admins of its service
  * keys. The operators stand in for a tenant that has no admin. Nobody is told of what they revoked themselves.
+ * The notices count up from one id, as making an id for each would take a sixth of the time.
  */
 async function queueNotices(
   { db, now, actor }: Occasion,
@@ -50,27 +52,28 @@ async function queueNotices(
 ): Promise<void> {
   const type = eventTypeOf(kind);
   const revoker = kind === 'key.revoked' ? userBehind(actor) : null;
+  const webhookIds = await subscribersTo(db, type);
   await db.$executeRaw`
     WITH ranked AS (
-      SELECT tenant_id, user_id, group_id, id, name, prefix, expires_at,
-             row_number() OVER (PARTITION BY user_id, group_id, tenant_id ORDER BY expires_at, id) AS place
-      FROM api_keys WHERE id IN (SELECT unnest(${`{${keyIds.join()}}`}::text::uuid[]))
+      SELECT tenant_id, user_id, group_id, to_json(named) AS named,
+             row_number() OVER (PARTITION BY user_id, group_id, tenant_id ORDER BY k.expires_at, k.id) AS place
+      FROM api_keys k, LATERAL (SELECT k.id, k.name, k.prefix AS key_prefix, k.expires_at) named
+      WHERE k.id = ANY (string_to_array(${keyIds.join()}, ',')::uuid[])
     ), owners AS (
-      SELECT tenant_id, user_id, group_id, ${JSON.stringify(facts)}::json AS facts, count(*) AS key_count,
-             json_agg(json_build_object(
-               'id', id, 'name', name, 'key_prefix', prefix,
-               'expires_at', to_char(expires_at, 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"')
-             )) FILTER (WHERE place <= ${KEYS_NAMED}) AS keys
+      SELECT tenant_id, user_id, group_id, ${JSON.stringify(facts)}::json AS details, count(*) AS key_count,
+             json_agg(named) FILTER (WHERE place <= ${KEYS_NAMED}) AS keys
       FROM ranked GROUP BY user_id, group_id, tenant_id
       UNION ALL
       SELECT *, 0, '[]' FROM json_to_recordset(${JSON.stringify(owners)}::json)
         AS given (tenant_id uuid, user_id uuid, group_id uuid, facts json)
     ), told AS MATERIALIZED (
-      SELECT uuid_v7() AS id, o.*, coalesce(u.email, g.name, t.name) AS owner_name, u.status AS user_status
+      SELECT ((SELECT left(uuid_v7()::text, 30)) || lpad(to_hex(row_number() OVER ()), 6, '0'))::uuid AS id,
+             o.tenant_id, o.user_id, o.group_id, u.status AS user_status, to_json(data) AS data
       FROM owners o
       LEFT JOIN users u ON u.id = o.user_id
       LEFT JOIN groups g ON g.id = o.group_id
-      LEFT JOIN tenants t ON t.id = o.tenant_id
+      LEFT JOIN tenants t ON t.id = o.tenant_id,
+      LATERAL (SELECT o.*, coalesce(u.email, g.name, t.name) AS owner_name) data
       WHERE (o.user_id = ${revoker}::uuid) IS NOT TRUE
     ), for_admins AS (
       SELECT id, tenant_id, user_id FROM told
@@ -89,15 +92,10 @@ async function queueNotices(
       SELECT a.id, s.id, true FROM for_admins a JOIN staff s ON s.role = 'operator'
       WHERE NOT EXISTS (SELECT FROM staff WHERE tenant_id = a.tenant_id)
     ), recorded AS (
-      INSERT INTO events (id, type, created_at, data)
-      SELECT id, ${type}, ${now}, json_build_object(
-        'tenant_id', tenant_id, 'user_id', user_id, 'group_id', group_id, 'owner_name', owner_name,
-        'key_count', key_count, 'keys', keys, 'details', facts
-      ) FROM told
+      INSERT INTO events (id, type, data, created_at) SELECT id, ${type}, data, ${now} FROM told
     ), posted AS (
       INSERT INTO webhook_deliveries (id, webhook_id, created_at, due_at)
-      SELECT told.id, w.id, ${now}, ${now} FROM told, webhooks w
-      WHERE w.enabled AND (w.event_types = '{}' OR ${type} = ANY (w.event_types))
+      SELECT told.id, webhook_id, ${now}, ${now} FROM unnest(${webhookIds}::uuid[]) webhook_id, told
     )
     INSERT INTO notices (user_id, id, as_admin, created_at, mail_due_at)
     SELECT user_id, id, bool_and(as_admin), ${now}, ${now} FROM recipients

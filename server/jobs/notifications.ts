@@ -1,6 +1,28 @@
+import { setTimeout } from 'node:timers/promises';
+import { HOUR, SECOND } from '@/core/clock';
+import { noticeExpiries } from '@/core/notifications/notice-expiries';
+import { noticeQuotas } from '@/core/notifications/notice-quotas';
+import { Outbox } from '@/core/outbox/outbox';
+import { sweepOutbox } from '@/core/outbox/sweep-outbox';
 import type { Runtime } from '@/core/runtime';
 import type { Teardown } from '../teardown';
+import { WebhookClient } from '../webhooks/webhook-client';
+import { repeat } from './repeat';
+
+/** How long a stop waits for receivers. A request that is then cut off is retried like any failure. */
+const PATIENCE_MS = 3 * SECOND;
 
 export function startNotificationJobs(runtime: Runtime, teardown: Teardown): void {
-  void [runtime, teardown];
+  const { log } = runtime;
+  const client = new WebhookClient(runtime.settings.privateWebhooks);
+  const outbox = new Outbox(runtime, client.post);
+  teardown.add(async () => {
+    await Promise.race([outbox.stop(), setTimeout(PATIENCE_MS, null, { ref: false })]);
+    await client.close();
+    await outbox.settled();
+  });
+  teardown.add(repeat('reading the outbox', SECOND, () => outbox.poll(), log));
+  teardown.add(repeat('looking for expiring keys', 20 * SECOND, () => noticeExpiries(runtime), log));
+  teardown.add(repeat('looking for spent quotas', 20 * SECOND, () => noticeQuotas(runtime), log));
+  teardown.add(repeat('sweeping the outbox', HOUR, () => sweepOutbox(runtime), log));
 }

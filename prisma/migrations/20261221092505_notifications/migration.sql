@@ -59,6 +59,7 @@ CREATE TABLE "webhooks" (
     "event_types" TEXT[],
     "enabled" BOOLEAN NOT NULL DEFAULT true,
     "created_at" TIMESTAMPTZ(3) NOT NULL,
+    "failing_since" TIMESTAMPTZ(3),
     "secret" TEXT NOT NULL,
     "old_secret" TEXT,
     "old_secret_ends_at" TIMESTAMPTZ(3),

@@ -1,0 +1,82 @@
+import { lookup } from 'node:dns';
+import type { LookupFunction } from 'node:net';
+import { Agent } from 'undici';
+import { SECOND } from '@/core/clock';
+import type { Post } from '@/core/webhooks/attempt-delivery';
+import { isPublicAddress, namesPrivateAddress, PRIVATE_REFUSAL } from '@/core/webhooks/public-address';
+import { messageOf } from '../start-error';
+
+const BODY_BYTES_KEPT = 1000;
+
+const FAILURES: Record<string, string> = {
+  ECONNREFUSED: 'The connection was refused.',
+  ECONNRESET: 'The connection was closed before an answer.',
+  UND_ERR_SOCKET: 'The connection was closed before an answer.',
+  UND_ERR_CONNECT_TIMEOUT: 'No connection could be made in time.',
+  UND_ERR_DESTROYED: 'Keyward was stopped before the answer came.',
+  ENOTFOUND: 'Its host name was not found.',
+  EAI_AGAIN: 'Its host name could not be looked up.',
+};
+
+/** The socket connects to the very addresses that pass here, so a name cannot change its answer after the check. */
+const lookUpPublic: LookupFunction = (hostname, options, done) => {
+  lookup(hostname, { ...options, all: true }, (error, found) => {
+    if (error) return done(error, []);
+    const addresses = found.filter(({ address }) => isPublicAddress(address));
+    const [first] = addresses;
+    if (!first) done(new Error(PRIVATE_REFUSAL), []);
+    else if (options.all) done(null, addresses);
+    else done(null, first.address, first.family);
+  });
+};
+
+export class WebhookClient {
+  private readonly agent: Agent;
+
+  constructor(
+    private readonly allowPrivate: boolean,
+    private readonly timeoutMs = 15 * SECOND,
+  ) {
+    this.agent = new Agent({ connect: allowPrivate ? {} : { lookup: lookUpPublic } });
+  }
+
+  readonly post: Post = async (url, headers, body) => {
+    // An address in the URL is connected to without a look-up.
+    if (!this.allowPrivate && namesPrivateAddress(url)) return { failure: PRIVATE_REFUSAL };
+    const { origin, pathname, search } = new URL(url);
+    const signal = AbortSignal.timeout(this.timeoutMs);
+    try {
+      const response = await this.agent.request({
+        origin,
+        path: pathname + search,
+        method: 'POST',
+        headers: { ...headers, 'content-type': 'application/json', 'user-agent': 'Keyward-Webhooks' },
+        body,
+        signal,
+      });
+      const retryAfter = response.headers['retry-after']?.toString();
+      return { status: response.statusCode, body: await beginningOf(response.body), retryAfter };
+    } catch (error) {
+      if (signal.aborted) return { failure: `It did not answer within ${this.timeoutMs / SECOND} seconds.` };
+      return { failure: FAILURES[String((error as { code?: unknown }).code)] ?? messageOf(error) };
+    }
+  };
+
+  /** Fails the requests that are under way. */
+  close(): Promise<void> {
+    return this.agent.destroy();
+  }
+}
+
+async function beginningOf(body: AsyncIterable<Buffer>): Promise<string> {
+  let bytes = Buffer.alloc(0);
+  try {
+    for await (const chunk of body) {
+      bytes = Buffer.concat([bytes, chunk]);
+      if (bytes.length >= BODY_BYTES_KEPT) break;
+    }
+  } catch {
+    // The status has decided already, so a body that breaks off changes nothing.
+  }
+  return bytes.subarray(0, BODY_BYTES_KEPT).toString();
+}
