@@ -15,6 +15,7 @@ import {
 } from './keys/actions';
 import { Navigation } from './navigation';
 import { listRolesAction } from './roles/actions';
+import { getLifetimeCapAction } from './tenants/actions';
 
 const actions = {
   create: createKeyAction,
@@ -22,6 +23,7 @@ const actions = {
   rotate: rotateKeyAction,
   revoke: revokeKeyAction,
   lookUp: lookUpKeyAction,
+  getLifetimeCap: getLifetimeCapAction,
 };
 
 /** The check here only picks the frame. Each page and action is authorized by the operations it runs. */

@@ -11,6 +11,7 @@ import { loadBranding } from '../_operations/branding';
 import { requireUser } from '../_operations/load';
 import {
   createKeyAction,
+  getLifetimeCapAction,
   lookUpKeyAction,
   revokeKeyAction,
   rotateKeyAction,
@@ -26,6 +27,7 @@ const actions = {
   rotate: rotateKeyAction,
   revoke: revokeKeyAction,
   lookUp: lookUpKeyAction,
+  getLifetimeCap: getLifetimeCapAction,
 };
 
 export default async function PortalLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
