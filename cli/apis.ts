@@ -11,6 +11,7 @@ import { table } from './table';
 
 interface CreateFlags {
   slug: string;
+  profile?: string;
   upstreamUrl?: string;
   mountPath?: string;
   host?: string;
@@ -31,6 +32,7 @@ export function addApiCommands(program: Command): void {
     .description('add an API; it is live on every server when this returns')
     .requiredOption('--slug <slug>', 'its name in keys’ restrictions')
     .option('--upstream-url <url>', 'where the gateway sends its requests')
+    .option('--profile <profile>', '"meilisearch" for a Meilisearch server (default: "standard")')
     .option('--mount-path <path>', 'where it is on the gateway (default: /SLUG)')
     .option('--host <host>', 'serve it only for this host name')
     .option('--keep-mount-path', 'send the mount path to the upstream too')
@@ -75,6 +77,7 @@ export function addApiCommands(program: Command): void {
 async function create(session: Session, flags: CreateFlags): Promise<void> {
   const api = await session.run(createApi, {
     slug: flags.slug,
+    profile: flags.profile,
     upstream_url: flags.upstreamUrl,
     mount_path: flags.mountPath,
     host: flags.host,

@@ -145,7 +145,7 @@ function keyTable(keys: KeyView[]): string {
       key.id,
       key.key_prefix,
       key.status,
-      key.effective_scopes.join(','),
+      (key.actions ?? key.effective_scopes).join(','),
       key.last_used_at?.replace(/\.\d+/, '') ?? 'never',
       ownerOf(key),
       key.name,

@@ -1,5 +1,7 @@
 import { type Command, Option } from 'commander';
+import { MIN_MASTER_KEY_BYTES } from '@/core/access/authenticate-key';
 import { serve } from '@/server/serve';
+import { StartError } from '@/server/start-error';
 import { settingsFor } from './session';
 
 interface ServeFlags {
@@ -7,6 +9,7 @@ interface ServeFlags {
   gatewayPort?: string;
   host?: string;
   masterKey?: string;
+  env?: string;
   dev?: boolean;
 }
 
@@ -18,16 +21,29 @@ export function addServeCommand(program: Command): void {
     .option('--gateway-port <port>', 'the gateway’s port (KEYWARD_GATEWAY_PORT)')
     .option('--host <address>', 'the address to listen on (KEYWARD_HOST)')
     .option('--master-key <key>', 'a credential that acts as an operator (KEYWARD_MASTER_KEY)')
+    .option('--env <mode>', '"production" insists on a master key, as Meilisearch does (MEILI_ENV)')
     .addOption(new Option('--dev').hideHelp())
-    .action(({ port, gatewayPort, host, masterKey, dev = false }: ServeFlags, command: Command) =>
-      serve(
-        settingsFor(command, {
-          PORT: port,
-          KEYWARD_GATEWAY_PORT: gatewayPort,
-          KEYWARD_HOST: host,
-          KEYWARD_MASTER_KEY: masterKey,
-        }),
-        { dev },
-      ),
+    .action(({ port, gatewayPort, host, masterKey, env, dev = false }: ServeFlags, command: Command) => {
+      const settings = settingsFor(command, {
+        PORT: port,
+        KEYWARD_GATEWAY_PORT: gatewayPort,
+        KEYWARD_HOST: host,
+        KEYWARD_MASTER_KEY: masterKey,
+        MEILI_ENV: env,
+      });
+      if (settings.MEILI_ENV === 'production') assertMasterKey(settings.KEYWARD_MASTER_KEY);
+      return serve(settings, { dev });
+    });
+}
+
+function assertMasterKey(masterKey = ''): void {
+  if (Buffer.byteLength(masterKey) >= MIN_MASTER_KEY_BYTES) return;
+  // Scripts that start Meilisearch look for this very line, on standard output.
+  if (!masterKey)
+    process.stdout.write(
+      'Error: In production mode, the environment variable MEILI_MASTER_KEY is mandatory\n',
     );
+  throw new StartError(
+    `In production mode the master key needs at least ${MIN_MASTER_KEY_BYTES} bytes. \`openssl rand -hex 32\` makes one.`,
+  );
 }

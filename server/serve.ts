@@ -1,6 +1,8 @@
 import { setFlagsFromString } from 'node:v8';
 import { issueSetupLink } from '@/core/accounts/issue-setup-link';
 import { ChangeFollower } from '@/core/changes/change-follower';
+import { counted } from '@/core/input/words';
+import { adoptMasterKey } from '@/core/meilisearch/adopt-master-key';
 import { execute } from '@/core/operations/execute';
 import { type Logger, shareRuntime } from '@/core/runtime';
 import { Gateway } from './gateway/gateway';
@@ -13,6 +15,8 @@ import { captureConsole, createLog } from './log';
 import { openRuntime } from './open-runtime';
 import type { Settings } from './settings';
 import { stopSignal, Teardown } from './teardown';
+
+const SYSTEM = { actor: { type: 'system' } } as const;
 
 /** Runs the server until it is told to stop. */
 export async function serve(settings: Settings, { dev }: { dev: boolean }): Promise<void> {
@@ -56,11 +60,14 @@ async function start(
   const follower = new ChangeFollower(runtime, databaseUrl);
   await follower.start();
   teardown.add(() => follower.stop());
+  const changed = await execute(runtime, SYSTEM, adoptMasterKey, {});
+  if (changed > 0)
+    progress(`The master key is new, so the values of ${counted(changed, 'Meilisearch key')} have changed`);
   startJobs(runtime, teardown);
 
   const webApp = await startWebApp(runtime, settings, { dev, server: listener.server });
   teardown.add(() => webApp.close());
-  const setupLink = await execute(runtime, { actor: { type: 'system' } }, issueSetupLink, {});
+  const setupLink = await execute(runtime, SYSTEM, issueSetupLink, {});
   listener.serve(createRouter(runtime, settings, webApp));
   const gateway = new Gateway(runtime, settings.KEYWARD_TRUSTED_PROXIES);
   gateway.serveOn(gatewayListener);

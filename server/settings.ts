@@ -41,6 +41,11 @@ export const environmentSchema = z.object({
     .min(32, 'Expected at least 32 characters. `openssl rand -hex 32` makes one.')
     .optional(),
   KEYWARD_MASTER_KEY: z.string().max(512).optional(),
+  MEILI_ENV: z
+    .string()
+    .toLowerCase()
+    .pipe(z.enum(['development', 'production']))
+    .default('development'),
   KEYWARD_TRUSTED_PROXIES: z
     .string()
     .transform(splitList)

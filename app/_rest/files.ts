@@ -1,10 +1,11 @@
 import { Readable } from 'node:stream';
 import type { Download, Upload } from '@/core/input/files';
 
-export function uploadOf({ body }: Request): Upload {
-  return async function* () {
+export function uploadOf({ body, headers }: Request): Upload {
+  async function* open(): AsyncIterable<Uint8Array> {
     if (body) yield* body as unknown as AsyncIterable<Uint8Array>;
-  };
+  }
+  return Object.assign(open, { size: Number(headers.get('content-length')) });
 }
 
 /** A failure in mid-file cuts the connection, so that the client cannot take a part for the whole. */

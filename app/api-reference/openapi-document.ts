@@ -1,10 +1,5 @@
 import { z } from 'zod';
-import {
-  createDocument,
-  type ZodOpenApiContentObject,
-  type ZodOpenApiOperationObject,
-  type ZodOpenApiPathsObject,
-} from 'zod-openapi';
+import { createDocument, type ZodOpenApiOperationObject, type ZodOpenApiPathsObject } from 'zod-openapi';
 import { verdictView, verifyInput } from '@/core/verification/verify-api';
 import packageJson from '@/package.json';
 import type { Endpoint } from '../_rest/endpoint';
@@ -15,15 +10,10 @@ import { errorDocument } from '../admin/keys/json-api';
 import { mainApi } from '../api/v1/_endpoints/main-api';
 import { ownKeysApi } from '../v1/users/keys/own-keys-api';
 
+import { asFile, asJson } from './content';
+import { MEILISEARCH_PATHS } from './meilisearch-paths';
+
 export const SURFACES = [mainApi, ownKeysApi, adminKeysApi];
-
-const asJson = (schema: z.ZodType): { content: { 'application/json': { schema: z.ZodType } } } => ({
-  content: { 'application/json': { schema } },
-});
-
-const asFile = (types: string[]): { content: ZodOpenApiContentObject } => ({
-  content: Object.fromEntries(types.map((type) => [type, { schema: { type: 'string', format: 'binary' } }])),
-});
 
 const health = (summary: string): ZodOpenApiOperationObject => ({
   tags: ['Server'],
@@ -118,7 +108,7 @@ export function openApiDocument(): ReturnType<typeof createDocument> {
         header: { type: 'apiKey', in: 'header', name: 'X-API-Key' },
       },
     },
-    paths: { ...surfacePaths(), ...SERVER_PATHS },
+    paths: { ...surfacePaths(), ...MEILISEARCH_PATHS, ...SERVER_PATHS },
   }));
 }
 

@@ -1,12 +1,14 @@
 import type { IssuedKeyView } from '@/core/keys/key-view';
 
 /** A command that checks the key, and brings along what the key's restrictions ask for. */
-export function curlLine({ plaintext_key, restrictions }: IssuedKeyView, publicUrl: string): string {
+export function curlLine({ plaintext_key, restrictions, uid }: IssuedKeyView, publicUrl: string): string {
   const [api] = restrictions.apis;
   const [site] = restrictions.referers;
   return [
     'curl -i',
-    `"${publicUrl}/api/v1/auth?check=key${api ? `&api=${api}` : ''}"`,
+    uid
+      ? '"$MEILISEARCH_URL/indexes/$INDEX/search"'
+      : `"${publicUrl}/api/v1/auth?check=key${api ? `&api=${api}` : ''}"`,
     ...(site ? [`-H "Referer: https://${site.replace('*', 'www')}/"`] : []),
     `-H "Authorization: Bearer ${plaintext_key}"`,
   ].join(' ');

@@ -7,12 +7,14 @@ import { changedFields } from '../forms/form';
 import { FormDialog } from '../forms/form-dialog';
 import { scopeChoices, useKeyArea } from './key-area';
 import { KeyFields } from './key-fields';
-import { toFormValues, toKeyInput } from './key-form-values';
+import { type KeyFormValues, toDerivedKeyInput, toFormValues, toKeyInput } from './key-form-values';
 
 export function EditKeyDialog({ apiKey, onClose }: { apiKey: KeyView; onClose: () => void }): ReactNode {
   const area = useKeyArea();
   const choices = scopeChoices(area, apiKey.group_id, apiKey.scopes);
   const [defaults] = useState(() => toFormValues(apiKey, choices.offered));
+  const toInput = (values: KeyFormValues): object =>
+    apiKey.uid ? toDerivedKeyInput(values) : toKeyInput(values, area.as);
   return (
     <FormDialog
       title="Edit key"
@@ -23,12 +25,12 @@ export function EditKeyDialog({ apiKey, onClose }: { apiKey: KeyView; onClose: (
       defaults={defaults}
       toInput={(values) => ({
         id: apiKey.id,
-        ...changedFields(toKeyInput(values, area.as), toKeyInput(defaults, area.as)),
+        ...changedFields(toInput(values), toInput(defaults)),
       })}
       action={area.actions.update}
       onClose={onClose}
     >
-      <KeyFields editing={apiKey} scopes={choices} tenantId={apiKey.tenant_id} />
+      <KeyFields editing={apiKey} scopes={apiKey.uid ? null : choices} tenantId={apiKey.tenant_id} />
     </FormDialog>
   );
 }

@@ -11,7 +11,13 @@ export function KeyAccessCard({ apiKey: key }: { apiKey: KeyView }): ReactNode {
     <Card title="Access">
       <Facts
         facts={{
-          Scopes: listOr(key.effective_scopes, 'None'),
+          ...(key.uid
+            ? {
+                Actions: listOr(key.actions ?? [], 'None'),
+                Indexes: listOr(key.indexes ?? [], 'None'),
+                Uid: <code className="text-[13px] select-all">{key.uid}</code>,
+              }
+            : { Scopes: listOr(key.effective_scopes, 'None') }),
           Role: key.role_name,
           'Rate limit':
             key.rate_limit_max === null ? (

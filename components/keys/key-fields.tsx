@@ -6,6 +6,7 @@ import { CheckboxField, FieldRow, Folded, TextareaField, TextField } from '../fo
 import { RecordField } from '../forms/record-field';
 import { ExpiryField } from './expiry-field';
 import { type ScopeChoices, useKeyArea } from './key-area';
+import { PermissionsFields } from './permissions-fields';
 import { ScopesField } from './scopes-field';
 
 const LIMIT_FIELDS = [
@@ -18,7 +19,8 @@ const LIMIT_FIELDS = [
 
 interface Props {
   editing?: KeyView;
-  scopes: ScopeChoices;
+  /** Null for a Meilisearch key, which has actions and indexes instead. */
+  scopes: ScopeChoices | null;
   /** Whose roles to suggest. */
   tenantId?: string | null;
   /** These come right after the name. */
@@ -34,13 +36,17 @@ export function KeyFields({ editing, scopes, tenantId, children }: Props): React
     <>
       <TextField name="name" label="Name" placeholder="Production server" />
       {children}
-      <ScopesField
-        {...scopes}
-        hint={
-          editing?.role_name &&
-          `The role “${editing.role_name}” decides instead, for as long as the key holds it.`
-        }
-      />
+      {scopes ? (
+        <ScopesField
+          {...scopes}
+          hint={
+            editing?.role_name &&
+            `The role “${editing.role_name}” decides instead, for as long as the key holds it.`
+          }
+        />
+      ) : (
+        <PermissionsFields />
+      )}
       <ExpiryField current={editing?.expires_at} disabled={editing?.status === 'expired'} />
       <Folded title="Limits and restrictions" names={LIMIT_FIELDS} open={limited}>
         <FieldRow>
@@ -84,10 +90,10 @@ export function KeyFields({ editing, scopes, tenantId, children }: Props): React
         />
       </Folded>
       <Folded
-        title={area.as === 'admin' ? 'Role and notes' : 'Notes'}
+        title={area.as === 'admin' && scopes ? 'Role and notes' : 'Notes'}
         names={['role_id', 'description', 'metadata']}
       >
-        {area.as === 'admin' && (
+        {area.as === 'admin' && scopes && (
           <RecordField
             name="role"
             label="Role"

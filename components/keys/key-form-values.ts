@@ -22,6 +22,8 @@ export interface KeyFormValues extends ExpiryValues, ScopeValues {
   restrictions: { ips: string; referers: string; apis: string };
   metadata: string;
   role: Chosen;
+  actions: string[];
+  indexes: string;
 }
 
 /** `offered` are the scopes that have a checkbox. */
@@ -33,6 +35,8 @@ export function toFormValues(key: KeyView | null, offered: string[]): KeyFormVal
     ...toScopeValues(key?.scopes ?? ['read'], offered),
     expires_at: key?.expires_at ? 'keep' : 'never',
     expiry_date: '',
+    actions: key?.actions ?? ['search'],
+    indexes: key?.indexes?.join(', ') ?? '*',
     rate_limit_max: String(key?.rate_limit_max ?? ''),
     rate_limit_window: key?.rate_limit_window ?? '1 minute',
     rate_limit_watch_only: key?.rate_limit_watch_only ?? false,
@@ -62,6 +66,14 @@ export function toKeyInput(values: KeyFormValues, as: 'admin' | 'owner'): object
       role_id: values.role?.id ?? null,
     }),
   };
+}
+
+/** A Meilisearch key has actions and indexes where others have scopes and a role. */
+export function toDerivedKeyInput(values: KeyFormValues): object {
+  const shared = Object.entries(toKeyInput(values, 'admin')).filter(
+    ([field]) => field !== 'scopes' && field !== 'role_id',
+  );
+  return { ...Object.fromEntries(shared), actions: values.actions, indexes: splitList(values.indexes) };
 }
 
 /** Undefined keeps the expiry as it is. A picked date means the end of that day, where the viewer is. */

@@ -7,6 +7,7 @@ export function keyName(key: Pick<KeyView, 'name'>): string {
 /** Customers are not told of tenants. */
 export function ownerOf(key: KeyView, as: 'admin' | 'owner'): { name: string; detail?: string } {
   if (as === 'owner') return key.group_id ? { name: key.owner_name ?? '', detail: 'Group' } : { name: 'You' };
+  if (key.uid) return { name: 'Service key', detail: 'Meilisearch' };
   const tenant = key.tenant_name ?? 'All tenants';
   if (key.owner_name === null) return { name: 'Service key', detail: tenant };
   return { name: key.owner_name, detail: `${key.group_id ? 'Group' : 'User'} · ${tenant}` };

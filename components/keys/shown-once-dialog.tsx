@@ -44,7 +44,9 @@ export function ShownOnceDialog({ issued, publicUrl, onClose }: Props): ReactNod
         <div>
           <h3 className="font-medium">Try it</h3>
           <p className="mb-2 text-muted">
-            Paste this into a terminal. It answers 200 for as long as the key is valid.
+            {issued.uid
+              ? 'Put in the gateway address of your API with the Meilisearch profile, and an index.'
+              : 'Paste this into a terminal. It answers 200 for as long as the key is valid.'}
           </p>
           <Copyable label="curl command" text={curlLine(issued, publicUrl)} onCopied={onCopied} />
         </div>

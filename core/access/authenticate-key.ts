@@ -1,12 +1,21 @@
 import { forbidden, KeywardError } from '../errors';
 import { andThen, type MaybePromise } from '../maybe-promise';
-import type { Runtime } from '../runtime';
+import type { CoreSettings, Runtime } from '../runtime';
 import { sameSecret } from '../tokens';
 import { explainVerdict, type RequestFacts, type Verdict, VERDICT_STATUS } from '../verification/verdict';
 import { verify } from '../verification/verify';
 import type { Actor } from './actor';
 
-const MIN_MASTER_KEY_BYTES = 16;
+export const MIN_MASTER_KEY_BYTES = 16;
+
+/** A short master key does not count here. It opens `/keys` alone, as it would in Meilisearch. */
+export function isMasterKey({ masterKey }: CoreSettings, key: string): boolean {
+  return (
+    masterKey !== undefined &&
+    sameSecret(key, masterKey) &&
+    Buffer.byteLength(masterKey) >= MIN_MASTER_KEY_BYTES
+  );
+}
 
 /** The key that a request presents. `X-API-Key` wins over `Authorization: Bearer`. */
 export function presentedKey(
@@ -37,10 +46,7 @@ export function authenticateKey(
       'Send an API key as "Authorization: Bearer KEY" or "X-API-Key: KEY".',
     );
   }
-  const { masterKey } = runtime.settings;
-  if (masterKey && Buffer.byteLength(masterKey) >= MIN_MASTER_KEY_BYTES && sameSecret(key, masterKey)) {
-    return { type: 'master_key' };
-  }
+  if (isMasterKey(runtime.settings, key)) return { type: 'master_key' };
 
   const request = { key, scopes: [scope], ip, referer, purpose: 'management' } as const;
   return andThen(verify(runtime, request), (verdict) => toActor(verdict, request));
@@ -52,7 +58,7 @@ function toActor(verdict: Verdict, request: RequestFacts): Actor {
     case 401:
       throw new KeywardError('UNAUTHORIZED', 'Invalid API key');
     case 403:
-      throw forbidden(explainVerdict(verdict.code, request));
+      throw forbidden(explainVerdict(verdict.code, request, verdict.key));
     case 429:
       throw new KeywardError('RATE_LIMITED', explainVerdict(verdict.code, request), {
         retryAfterSeconds: verdict.retryAfterSeconds,

@@ -60,6 +60,7 @@ export async function toApiColumns(
     upstreamUrl,
     host,
     mountPath,
+    profile: settings.profile === null ? 'standard' : settings.profile,
     tenantIds: settings.tenant_ids,
     keepMountPath: settings.keep_mount_path,
     timeoutMs: settings.timeout,

@@ -84,7 +84,15 @@ export function headersFromLines(lines: string[]): Record<string, string> {
   return Object.fromEntries(pairs.map(([name = '', value = '']) => [name.trim(), value]));
 }
 
+export const API_PROFILES = ['standard', 'meilisearch'] as const;
+
 const fields = {
+  profile: z
+    .enum(API_PROFILES)
+    .nullish()
+    .describe(
+      '"meilisearch" takes Meilisearch keys in place of all others, and checks their actions and indexes.',
+    ),
   tenant_ids: listOf(id).optional().describe('The tenants whose keys it serves. Empty means all.'),
   upstream_url: upstreamUrl
     .nullish()

@@ -4,6 +4,7 @@ import { decrypt } from '../encryption';
 /** An API as the gateway needs it. */
 export interface Route {
   slug: string;
+  profile: Api['profile'];
   host: string | null;
   /** With no trailing slash, so empty for the root. */
   mountPath: string;
@@ -21,11 +22,13 @@ export interface Route {
 export class ApiTable {
   private readonly tenants: Map<string, string[]>;
   private readonly routes: Route[];
+  private readonly meilisearch: Set<string>;
 
   constructor(apis: Api[], secret: string) {
     this.tenants = new Map(
       apis.filter((api) => api.tenantIds.length > 0).map((api) => [api.slug, api.tenantIds]),
     );
+    this.meilisearch = new Set(apis.filter((api) => api.profile === 'meilisearch').map((api) => api.slug));
     this.routes = apis
       .flatMap((api) => (api.upstreamUrl ? [toRoute(api, new URL(api.upstreamUrl), secret)] : []))
       .sort(
@@ -37,6 +40,10 @@ export class ApiTable {
   /** An API that lists no tenants serves all, as does a slug that no API has. Instance-wide keys pass anywhere. */
   serves(slug: string, tenantId: string | null): boolean {
     return tenantId === null || (this.tenants.get(slug)?.includes(tenantId) ?? true);
+  }
+
+  isMeilisearch(slug: string): boolean {
+    return this.meilisearch.has(slug);
   }
 
   /** An API with a host wins over one without, and then the longest mount path. */
@@ -62,6 +69,7 @@ function toRoute(api: Api, upstream: URL, secret: string): Route {
   const headers = json === null ? null : Object.entries(JSON.parse(json) as Record<string, string>);
   return {
     slug: api.slug,
+    profile: api.profile,
     host: api.host,
     mountPath,
     origin: upstream.origin,

@@ -4,10 +4,13 @@ import type { Api } from '../database/types';
 import { formatDuration } from '../input/duration';
 import { timestamp } from '../input/fields';
 
+import { API_PROFILES } from './api-schemas';
+
 export const apiView = z
   .object({
     id: z.guid(),
     slug: z.string(),
+    profile: z.enum(API_PROFILES),
     tenant_ids: z.array(z.guid()),
     upstream_url: z.string().nullable(),
     mount_path: z.string().nullable(),
@@ -26,6 +29,7 @@ export function toApiView(api: Api): ApiView {
   return {
     id: api.id,
     slug: api.slug,
+    profile: api.profile,
     tenant_ids: api.tenantIds,
     upstream_url: api.upstreamUrl,
     mount_path: api.mountPath,

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type pg from 'pg';
 import { dropSession, openSession } from '../database/connect';
+import { fingerprintOf } from '../meilisearch/master-key';
 import type { Runtime } from '../runtime';
 import type { Stale } from './stale';
 
@@ -73,10 +74,15 @@ export class ChangeFollower {
     // committed before the read, and its change is in it.
     const leaseStart = clock.monotonic();
     await session.query(
-      `INSERT INTO nodes (id, applied, lease_ms, lease_expires_at)
-       VALUES ($1, $2, $3, clock_timestamp() + $3::int * interval '1 millisecond')
+      `INSERT INTO nodes (id, applied, lease_ms, master_key, lease_expires_at)
+       VALUES ($1, $2, $3, $4, clock_timestamp() + $3::int * interval '1 millisecond')
        ON CONFLICT (id) DO UPDATE SET applied = excluded.applied, lease_expires_at = excluded.lease_expires_at`,
-      [this.nodeId, this.applied, settings.leaseMs],
+      [
+        this.nodeId,
+        this.applied,
+        settings.leaseMs,
+        settings.masterKey ? fingerprintOf(settings.masterKey) : null,
+      ],
     );
     const { rows } = await session.query<{ head: string; subjects: Stale[] | null }>(
       `SELECT head.position AS head, changes.subjects FROM change_head head

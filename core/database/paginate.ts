@@ -72,7 +72,12 @@ function encode(cursor: Omit<Cursor, 'value'> & { value: unknown }): string {
 function decode<Row>(text: string, order: Order<Row>): Cursor {
   try {
     const cursor = cursorSchema.parse(JSON.parse(Buffer.from(text, 'base64url').toString()));
-    if (order.by?.type === 'date') z.iso.datetime().startsWith('2').nullable().parse(cursor.value);
+    if (order.by?.type === 'date')
+      z.iso
+        .datetime()
+        .regex(/^[1-9]/)
+        .nullable()
+        .parse(cursor.value);
     return cursor;
   } catch {
     throw invalidField('cursor', 'This is not a cursor from this list. Start again from its first page.');

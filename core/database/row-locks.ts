@@ -18,8 +18,7 @@ export async function lockRow(db: Transaction, model: Lockable, id: string): Pro
       await db.$executeRaw`SELECT FROM groups WHERE id = ${id}::uuid FOR NO KEY UPDATE`;
       return;
     case 'role':
-      // The stronger lock also holds back a key that is being given this role.
-      await db.$executeRaw`SELECT FROM roles WHERE id = ${id}::uuid FOR UPDATE`;
+      await db.$executeRaw`SELECT FROM roles WHERE id = ${id}::uuid FOR NO KEY UPDATE`;
       return;
     case 'apiKey':
       await db.$executeRaw`SELECT FROM api_keys WHERE id = ${id}::uuid FOR NO KEY UPDATE`;

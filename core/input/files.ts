@@ -1,7 +1,7 @@
 import { z } from 'zod';
 
-/** Opens a file that the caller sends. It is read as it arrives, and only once. */
-export type Upload = () => AsyncIterable<Uint8Array>;
+/** Opens a file that the caller sends. It is read as it arrives, and only once. `size` is in bytes, if the caller says. */
+export type Upload = (() => AsyncIterable<Uint8Array>) & { size?: number };
 
 export const upload = z.custom<Upload>((value) => typeof value === 'function', 'Send a file.');
 

@@ -4,12 +4,11 @@ export const MANAGEMENT_BODY_LIMIT = 1024 * 1024;
 
 const utf8 = new TextDecoder('utf-8', { fatal: true });
 
-/** A request's JSON object. No body at all counts as `{}`, and a byte-order mark is skipped. */
-export function parseJsonBody(bytes: Uint8Array): Record<string, unknown> {
-  let body: unknown;
+/** Nothing but white space counts as `{}`, and a byte-order mark is skipped. */
+export function parseJson(bytes: Uint8Array): unknown {
   try {
     const text = utf8.decode(bytes);
-    body = text.trim() === '' ? {} : JSON.parse(text);
+    return text.trim() === '' ? {} : JSON.parse(text);
   } catch (error) {
     // The parser's own message quotes the body, which may hold a key.
     const position = /at position (\d+)/.exec(String(error))?.[1];
@@ -19,6 +18,13 @@ export function parseJsonBody(bytes: Uint8Array): Record<string, unknown> {
       `The body is not ${cause}${position ? ` (at character ${position})` : ''}.`,
     );
   }
+}
+
+export function parseJsonBody(bytes: Uint8Array): Record<string, unknown> {
+  return asFields(parseJson(bytes));
+}
+
+export function asFields(body: unknown): Record<string, unknown> {
   if (typeof body !== 'object' || body === null || Array.isArray(body)) {
     throw new KeywardError('VALIDATION_ERROR', 'The body must be a JSON object.');
   }

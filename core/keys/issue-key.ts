@@ -2,6 +2,8 @@ import { z } from 'zod';
 import { describeActor } from '../access/actor';
 import type { Grant } from '../access/rules';
 import { KeywardError } from '../errors';
+import { deriveKey } from '../meilisearch/derived-key';
+import { requireMasterKey } from '../meilisearch/master-key';
 import type { WriteContext } from '../operations/operation';
 import { sha256 } from '../tokens';
 import type { KeyColumns } from './key-columns';
@@ -36,15 +38,17 @@ export async function assertNotRepeated(
   });
 }
 
-/** Generates a key and stores all of it but the plaintext. */
+/** Generates a key, or derives it if it has a uid, and stores all of it but the plaintext. */
 export async function issueKey(
   context: WriteContext<Grant>,
   { tenantId, userId, groupId }: KeyOwner,
   columns: KeyColumns,
-  { marker, idempotency_key }: Issuing,
+  { marker, idempotency_key }: Issuing = { marker: 'ak_' },
 ): Promise<{ key: KeyRow; shownOnce: IssuedKeyView }> {
   const { db, actor, now } = context;
-  const { plaintext, prefix, hash } = generateKey(marker);
+  const { plaintext, prefix, hash } = columns.uid
+    ? deriveKey(await requireMasterKey(context), columns.uid)
+    : generateKey(marker);
   const key = await db.apiKey.create({
     data: {
       ...columns,

@@ -11,9 +11,12 @@ export function containsKey(text: string): boolean {
   return text.search(KEY) !== -1;
 }
 
+/** A key that is derived from the master key has no marker, so whatever could be one is cut. */
+const DERIVED_KEY = /(?<![0-9a-f])([0-9a-f]{8})[0-9a-f]{56,}/gi;
+
 /** Cuts each key in `text` down to its shown prefix. */
 export function maskKeys(text: string): string {
-  return text.replace(KEY, '$1…');
+  return text.replace(KEY, '$1…').replace(DERIVED_KEY, '$1…');
 }
 
 /** Whether something typed into a search box must be kept out of the URL. */

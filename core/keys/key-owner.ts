@@ -21,7 +21,7 @@ interface OwnerChoice {
   group_id?: string | null | undefined;
 }
 
-const NOBODY: KeyOwner = { tenantId: null, userId: null, groupId: null, userRole: null };
+export const NOBODY: KeyOwner = { tenantId: null, userId: null, groupId: null, userRole: null };
 
 export function ownerOf({ tenantId, userId, groupId, user }: KeyRow): KeyOwner {
   return { tenantId, userId, groupId, userRole: user?.role ?? null };

@@ -3,6 +3,7 @@ import { DAY, SECOND } from '../clock';
 import { durationBetween } from '../input/duration';
 import { id, integer, listOf, optionalText, parsed, slug } from '../input/fields';
 import { instant } from '../input/instant';
+import { actionList, indexList, uid } from '../meilisearch/key-schemas';
 import { parseAddressRange } from '../verification/addresses';
 import { parseRefererPattern } from '../verification/referers';
 import { scopeList } from '../verification/scopes';
@@ -66,7 +67,21 @@ export const createKeyInput = z.strictObject({
   ...keySettings,
 });
 
-export const updateKeyInput = z.strictObject({ id, ...keySettings });
+export const createDerivedKeyInput = z
+  .strictObject(keySettings)
+  .omit({ scopes: true, role_id: true })
+  .extend({
+    uid: uid.nullish().describe('Only the master key may choose one.'),
+    actions: actionList,
+    indexes: indexList,
+  });
+
+export const updateKeyInput = z.strictObject({
+  id,
+  ...keySettings,
+  actions: actionList.optional().describe('Only for a Meilisearch key.'),
+  indexes: indexList.optional().describe('Only for a Meilisearch key.'),
+});
 
 export type KeySettings = Omit<z.output<typeof updateKeyInput>, 'id'>;
 

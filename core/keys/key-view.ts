@@ -29,6 +29,12 @@ export const keyView = z
     role_id: z.guid().nullable(),
     role_name: z.string().nullable(),
     effective_scopes: strings.describe('The scopes in force now.'),
+    uid: z
+      .guid()
+      .nullable()
+      .describe('Set for a Meilisearch key, which has actions and indexes in place of scopes.'),
+    actions: strings.nullable(),
+    indexes: strings.nullable(),
     expires_at: timestamp.nullable(),
     rate_limit_max: z.int().nullable(),
     rate_limit_window: z.string(),
@@ -91,6 +97,9 @@ export function toKeyView(key: KeyRow, now: Date): KeyView {
       groupId: key.groupId,
       userRole: user?.role ?? null,
     }),
+    uid: key.uid,
+    actions: key.uid ? key.actions : null,
+    indexes: key.uid ? key.indexes : null,
     expires_at: key.expiresAt?.toISOString() ?? null,
     rate_limit_max: key.rateLimitMax,
     rate_limit_window: formatDuration(key.rateLimitWindowMs),

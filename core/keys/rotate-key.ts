@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { adminsAndPortalUsers } from '../access/rules';
 import { staleKey } from '../changes/stale';
 import type { ApiKey } from '../database/types';
@@ -69,6 +70,10 @@ function handedOn(old: ApiKey): KeyColumns {
     metadata: old.metadata as KeyColumns['metadata'],
     scopes: old.scopes,
     roleId: old.roleId,
+    // A uid determines a value, so a new value needs a new one.
+    uid: old.uid && randomUUID(),
+    actions: old.actions,
+    indexes: old.indexes,
     expiresAt: old.expiresAt,
     allowedIps: old.allowedIps,
     allowedReferers: old.allowedReferers,

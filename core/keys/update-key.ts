@@ -1,12 +1,20 @@
-import { adminsAndPortalUsers } from '../access/rules';
+import { adminsAndPortalUsers, type Grant } from '../access/rules';
 import { staleKey } from '../changes/stale';
-import { conflict } from '../errors';
-import { command } from '../operations/operation';
+import { conflict, fieldError, invalidField } from '../errors';
+import { command, type Outcome, type WriteContext } from '../operations/operation';
 import { lockManagedKey } from './key-access';
 import { toKeyColumns } from './key-columns';
 import { ownerOf } from './key-owner';
-import { updateKeyInput } from './key-schemas';
-import { aboutKey, keyRelations, keyView, keyViewFor, toKeyView } from './key-view';
+import { type KeySettings, updateKeyInput } from './key-schemas';
+import {
+  aboutKey,
+  keyRelations,
+  type KeyRow,
+  keyView,
+  type KeyView,
+  keyViewFor,
+  toKeyView,
+} from './key-view';
 
 export const updateKey = command({
   name: 'keys.update',
@@ -14,31 +22,52 @@ export const updateKey = command({
   output: keyView,
   access: adminsAndPortalUsers,
   audit: 'key.updated',
-  async run(context, { id, ...settings }) {
-    const { db, now } = context;
-    const key = await lockManagedKey(context, id);
-    const before = toKeyView(key, now);
-    if (before.status === 'revoked') throw conflict('A revoked key cannot be changed.');
-
-    const keepsExpiry =
-      settings.expires_at === undefined || settings.expires_at?.getTime() === key.expiresAt?.getTime();
-    if (!keepsExpiry && before.status === 'expired') {
-      throw conflict('An expired key cannot be given a new expiry. Create a new key instead.');
-    }
-    if (!keepsExpiry && key.successorId)
-      throw conflict('This key was rotated, and ends with its grace period.');
-    const changes = keepsExpiry ? { ...settings, expires_at: undefined } : settings;
-    const columns = await toKeyColumns(context, changes, ownerOf(key), key);
-    const updated = await db.apiKey.update({
-      where: { id },
-      data: { ...columns, updatedAt: now },
-      include: keyRelations,
-    });
-    const after = toKeyView(updated, now);
-    return {
-      result: keyViewFor(context, updated),
-      audit: { ...aboutKey(updated), before, after },
-      stale: [staleKey(key)],
-    };
-  },
+  run: async (context, { id, ...settings }) =>
+    changeKey(context, await lockManagedKey(context, id), settings),
 });
+
+/** `key` must be locked. */
+export async function changeKey(
+  context: WriteContext<Grant>,
+  key: KeyRow,
+  settings: KeySettings,
+): Promise<Outcome<KeyView>> {
+  const { db, now } = context;
+  const before = toKeyView(key, now);
+  if (before.status === 'revoked') throw conflict('A revoked key cannot be changed.');
+  assertFitsKind(key, settings);
+
+  const keepsExpiry =
+    settings.expires_at === undefined || settings.expires_at?.getTime() === key.expiresAt?.getTime();
+  if (!keepsExpiry && before.status === 'expired')
+    throw fieldError(
+      'CONFLICT',
+      'expires_at',
+      'An expired key cannot be given a new expiry. Create a new key instead.',
+    );
+  if (!keepsExpiry && key.successorId)
+    throw fieldError('CONFLICT', 'expires_at', 'This key was rotated, and ends with its grace period.');
+  const changes = keepsExpiry ? { ...settings, expires_at: undefined } : settings;
+  const columns = await toKeyColumns(context, changes, ownerOf(key), key);
+  const updated = await db.apiKey.update({
+    where: { id: key.id },
+    data: { ...columns, actions: settings.actions, indexes: settings.indexes, updatedAt: now },
+    include: keyRelations,
+  });
+  return {
+    result: keyViewFor(context, updated),
+    audit: { ...aboutKey(updated), before, after: toKeyView(updated, now) },
+    stale: [staleKey(key)],
+  };
+}
+
+function assertFitsKind({ uid }: KeyRow, settings: KeySettings): void {
+  const foreign = (uid ? (['scopes', 'role_id'] as const) : (['actions', 'indexes'] as const)).find(
+    (field) => settings[field],
+  );
+  if (foreign)
+    throw invalidField(
+      foreign,
+      'A Meilisearch key has actions and indexes, and any other key has scopes or a role.',
+    );
+}

@@ -9,6 +9,8 @@ export interface Permissions {
 
 export const EVERYTHING: Permissions = { actions: ['*'], indexes: ['*'] };
 
+export const NOTHING: Permissions = { actions: [], indexes: [] };
+
 export function isIndexName(text: unknown): text is string {
   return typeof text === 'string' && /^[\w-]{1,400}$/.test(text);
 }

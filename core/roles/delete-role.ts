@@ -18,6 +18,8 @@ export const deleteRole = command({
   async run(context, { id }) {
     const { db, now } = context;
     const role = await lockManagedRole(context, id);
+    // The stronger lock waits for any key that is being given this role, so that it is counted.
+    await db.$executeRaw`SELECT FROM roles WHERE id = ${id}::uuid FOR UPDATE`;
     const holders = await db.apiKey.count({ where: { roleId: id, ...withStatus('active', now) } });
     if (holders > 0) {
       throw conflict(

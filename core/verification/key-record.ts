@@ -1,4 +1,5 @@
 import type { RateLimit } from '../limits/rate-buckets';
+import type { Permissions } from '../meilisearch/permissions';
 import type { AddressRange } from './addresses';
 
 /** A key with all that a check needs from its tenant, owner, role and plan. Times are epoch milliseconds. */
@@ -16,6 +17,8 @@ export interface KeyRecord {
   suspended: boolean;
   /** The scopes in force: the role's if there is one, less reserved scopes that the owner cannot hold. */
   scopes: string[];
+  /** Null unless it is derived from the master key. Then it has these in place of scopes. */
+  permissions: Permissions | null;
   ips: AddressRange[];
   referers: string[];
   apis: string[];

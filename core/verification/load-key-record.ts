@@ -26,6 +26,9 @@ interface Row {
   rate_limit_watch_only: boolean;
   rate_limit_overrides_plan: boolean;
   scopes: string[] | null;
+  uid: string | null;
+  actions: string[] | null;
+  indexes: string[] | null;
   suspended: boolean | null;
   user_role: UserRole | null;
   time_zone: string | null;
@@ -41,7 +44,7 @@ export async function loadKeyRecord(db: Reader, hash: string): Promise<KeyRecord
     SELECT k.id, k.prefix, k.tenant_id, k.user_id, k.group_id, k.role_id, k.revoked_at, k.grace_ends_at,
            k.expires_at, k.allowed_ips, k.allowed_referers, k.allowed_apis, k.metadata, k.bucket_id,
            k.rate_limit_max, k.rate_limit_window_ms, k.rate_limit_watch_only, k.rate_limit_overrides_plan,
-           CASE WHEN r.id IS NULL THEN k.scopes ELSE r.scopes END AS scopes,
+           k.uid, k.actions, k.indexes, CASE WHEN r.id IS NULL THEN k.scopes ELSE r.scopes END AS scopes,
            t.status <> 'active' OR u.status <> 'active' OR g.status <> 'active' AS suspended,
            u.role::text AS user_role, t.time_zone,
            p.id AS plan_id, p.rate_limit_per_minute, p.requests_per_month, p.watch_only AS plan_watch_only
@@ -70,6 +73,7 @@ function toRecord(row: Row): KeyRecord {
     expiresAt: row.expires_at?.getTime() ?? null,
     suspended: row.suspended === true,
     scopes: scopesInForce(row.scopes ?? [], { groupId: row.group_id, userRole: row.user_role }),
+    permissions: row.uid === null ? null : { actions: row.actions ?? [], indexes: row.indexes ?? [] },
     ips: orNone(row.allowed_ips?.map(addressRange)),
     referers: orNone(row.allowed_referers),
     apis: orNone(row.allowed_apis),

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { admins } from '../access/rules';
+import { demandOf } from '../meilisearch/routes';
 import { query } from '../operations/operation';
 import { resourceOf } from './request-path';
 import { scopeForRequest } from './scopes';
@@ -14,12 +15,17 @@ export const tryKey = query({
   output: verdictView.extend({ explanation: z.string() }),
   access: admins,
   async run(context, input) {
-    const { method, path, scopes } = input;
-    const verdict = await verify(context, { ...input, purpose: 'trial', tenantId: context.grant.tenantId });
+    const { method, path, scopes, api } = input;
+    const forMeilisearch = api && (await context.apiCache.table()).isMeilisearch(api);
+    const facts = {
+      ...input,
+      needs: forMeilisearch ? demandOf(method ?? 'GET', path?.split('?')[0] ?? '').needs : undefined,
+    };
+    const verdict = await verify(context, { ...facts, purpose: 'trial', tenantId: context.grant.tenantId });
     const needed = [...(scopes ?? []), ...(method ? [scopeForRequest(method, resourceOf(path ?? ''))] : [])];
     return {
       ...toVerdictView(verdict),
-      explanation: explainVerdict(verdict.code, { ...input, scopes: needed }),
+      explanation: explainVerdict(verdict.code, { ...facts, scopes: needed }, verdict.key),
     };
   },
 });

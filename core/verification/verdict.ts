@@ -1,4 +1,5 @@
 import type { Standing } from '../limits/limiter';
+import { describePermissions, type Permissions } from '../meilisearch/permissions';
 import type { KeyRecord } from './key-record';
 
 /** Every verdict in the order it is checked, with the status that a refused client should get. */
@@ -38,6 +39,8 @@ export type Verdict =
 export interface RequestFacts {
   /** All of these are needed, as well as what `method` and `path` need. */
   scopes?: readonly string[] | null | undefined;
+  /** Set for a request to `/keys` or to Meilisearch, in place of all scopes. Only a derived key can meet it. */
+  needs?: Permissions | undefined;
   method?: string | null | undefined;
   path?: string | null | undefined;
   api?: string | null | undefined;
@@ -48,7 +51,11 @@ export interface RequestFacts {
 }
 
 /** A verdict in the words of the person who holds the key. */
-export function explainVerdict(code: VerdictCode, { ip, referer, api, scopes }: RequestFacts): string {
+export function explainVerdict(
+  code: VerdictCode,
+  { ip, referer, api, scopes, needs }: RequestFacts,
+  key?: Pick<KeyRecord, 'permissions'>,
+): string {
   switch (code) {
     case 'NOT_FOUND':
       return 'There is no such key.';
@@ -67,10 +74,14 @@ export function explainVerdict(code: VerdictCode, { ip, referer, api, scopes }: 
         ? 'The request’s referer is not in this key’s allowed sites.'
         : 'This key is limited to certain sites, and the request has no referer.';
     case 'API_NOT_ALLOWED':
+      if (key?.permissions && !needs)
+        return 'A Meilisearch key opens only /keys and APIs with the Meilisearch profile.';
+      if (key && !key.permissions && needs) return 'This takes a Meilisearch key, and no other kind.';
       return api
         ? `This key may not call the API "${api}".`
         : 'This key is limited to certain APIs, and none was named.';
     case 'INSUFFICIENT_SCOPE':
+      if (needs) return `This needs a key with ${describePermissions(needs)}.`;
       return scopes?.length
         ? `This needs a key with the scope "${scopes.join('", "')}".`
         : 'Key scope does not allow this operation';

@@ -1,6 +1,7 @@
 import type { ApiTable } from '../apis/api-table';
 import { MAX_KEY_BYTES } from '../keys/key-format';
 import { andThen, type MaybePromise } from '../maybe-promise';
+import { permits } from '../meilisearch/permissions';
 import { publicError, unavailable } from '../public-error';
 import type { Runtime } from '../runtime';
 import { inRanges } from './addresses';
@@ -87,6 +88,10 @@ function firstRefusal(
   if (key.referers.length > 0 && !refererAllowed(key.referers, request.referer)) return 'REFERER_NOT_ALLOWED';
   if (key.apis.length > 0 && !key.apis.includes(request.api ?? '')) return 'API_NOT_ALLOWED';
   if (apis && !apis.serves(request.api ?? '', key.tenantId)) return 'API_NOT_ALLOWED';
+  // Actions and scopes never stand in for each other.
+  if (key.permissions && request.needs)
+    return permits(key.permissions, request.needs) ? null : 'INSUFFICIENT_SCOPE';
+  if (key.permissions ?? request.needs ?? apis?.isMeilisearch(request.api ?? '')) return 'API_NOT_ALLOWED';
   return hasScopes(key, request) ? null : 'INSUFFICIENT_SCOPE';
 }
 

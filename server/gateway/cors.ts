@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Route } from '@/core/apis/api-table';
-import { type Refusal, sendRefusal } from '../http/refusals';
+
 import { header } from '../http/request-facts';
 import type { HeaderList } from '../http/respond';
 
@@ -39,14 +39,8 @@ export function addCorsHeaders(
   return true;
 }
 
-/** Without CORS headers, a page would see a network error in place of the refusal. */
-export function refuseWithCors(
-  request: IncomingMessage,
-  response: ServerResponse,
-  route: Route | undefined,
-  reason: Refusal,
-): void {
-  const headers = [...reason.headers];
+export function corsHeaders(request: IncomingMessage, route: Route | undefined): HeaderList {
+  const headers: HeaderList = [];
   addCorsHeaders(headers, request, route);
-  sendRefusal(response, { ...reason, headers });
+  return headers;
 }

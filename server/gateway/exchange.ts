@@ -1,23 +1,31 @@
-import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
 import type { Dispatcher } from 'undici';
-import type { Route } from '@/core/apis/api-table';
+
 import type { Logger } from '@/core/runtime';
 import type { VerifyRequest } from '@/core/verification/verify';
 import { inBatch } from '../http/batch';
 import { type Refusal, refusal } from '../http/refusals';
 import type { HeaderList } from '../http/respond';
 import { errorCode } from '../start-error';
-import { addCorsHeaders, refuseWithCors } from './cors';
+import type { Call } from './call';
+import { addCorsHeaders } from './cors';
+import { refuse } from './refuse';
 import { returnedHeaders } from './response-headers';
 import { tunnel } from './websockets';
 
 const NOTHING = Buffer.alloc(0);
 const TIMEOUTS = ['UND_ERR_HEADERS_TIMEOUT', 'UND_ERR_CONNECT_TIMEOUT'];
 
+export function upstreamFailure(error: unknown, headers?: HeaderList): Refusal {
+  return TIMEOUTS.includes(errorCode(error) ?? '')
+    ? refusal('gateway_timeout', 'The API did not answer in time.', headers)
+    : refusal('bad_gateway', 'The API could not be reached.', headers);
+}
+
 interface Setting {
-  route: Route;
-  facts: VerifyRequest;
+  /** What to check again while it lasts, if a stored key let it through. */
+  facts: VerifyRequest | undefined;
+  requestId: string;
   /** The gateway's own headers for the client. */
   ownHeaders: HeaderList;
   open: { add(exchange: Exchange): void; delete(exchange: Exchange): void };
@@ -37,23 +45,22 @@ export class Exchange implements Dispatcher.DispatchHandler {
   private wholeBody: Buffer | undefined;
 
   constructor(
-    private readonly request: IncomingMessage,
-    private readonly response: ServerResponse,
+    private readonly call: Call,
     readonly setting: Setting,
   ) {
     setting.open.add(this);
-    response.on('close', () => this.release());
+    call.response.on('close', () => this.release());
   }
 
   /** Ends it early: with `reason` if the answer has not begun, and otherwise by cutting the connection. */
   close(reason: Refusal): void {
     if (this.closed) return;
-    const { request, response, setting } = this;
+    const { request, response, route } = this.call;
     // The rest of an upload will not be read, so the connection cannot serve another request.
     if (!request.complete) response.shouldKeepAlive = false;
     this.release();
     if (response.headersSent) response.destroy();
-    else refuseWithCors(request, response, setting.route, reason);
+    else refuse(request, response, route, reason);
   }
 
   onConnect(abort: (reason?: Error) => void): void {
@@ -63,9 +70,9 @@ export class Exchange implements Dispatcher.DispatchHandler {
 
   onHeaders(status: number, raw: Buffer[], resume: () => void, statusText: string): boolean {
     if (status < 200) return true;
-    const { request, response, setting } = this;
-    const { headers, length, hasCors } = returnedHeaders(raw, setting.ownHeaders);
-    if (!hasCors) addCorsHeaders(headers, request, setting.route);
+    const { request, response, route } = this.call;
+    const { headers, length, hasCors } = returnedHeaders(raw, this.setting.ownHeaders);
+    if (!hasCors) addCorsHeaders(headers, request, route);
     // Last, because Node re-encodes a Content-Disposition that comes after it.
     if (length !== undefined) headers.push('content-length', length);
     // An upstream that answers early will not read the rest of the upload.
@@ -81,20 +88,20 @@ export class Exchange implements Dispatcher.DispatchHandler {
 
   onData(chunk: Buffer): boolean {
     if (chunk.length === this.length) this.wholeBody = chunk;
-    if (this.wholeBody ?? this.response.write(chunk)) return true;
-    this.response.once('drain', () => this.resumeUpstream?.());
+    if (this.wholeBody ?? this.call.response.write(chunk)) return true;
+    this.call.response.once('drain', () => this.resumeUpstream?.());
     return false;
   }
 
   onComplete(): void {
     this.upstreamIsDone = true;
-    inBatch(() => this.response.end(this.wholeBody));
+    inBatch(() => this.call.response.end(this.wholeBody));
   }
 
   onUpgrade(_status: number, raw: Buffer[] | string[] | null, upstream: Duplex): void {
     this.upstreamIsDone = true;
     tunnel(
-      this.response,
+      this.call.response,
       upstream,
       returnedHeaders((raw ?? []) as Buffer[], this.setting.ownHeaders).headers,
     );
@@ -103,14 +110,12 @@ export class Exchange implements Dispatcher.DispatchHandler {
   onError(error: Error): void {
     this.upstreamIsDone = true;
     if (this.closed) return;
-    const { route, ownHeaders, log } = this.setting;
-    const code = errorCode(error) ?? error.name;
-    log.warn({ api: route.slug, cause: code, request: ownHeaders.at(-1) }, 'the upstream failed');
-    this.close(
-      TIMEOUTS.includes(code)
-        ? refusal('gateway_timeout', 'The API did not answer in time.', ownHeaders)
-        : refusal('bad_gateway', 'The API could not be reached.', ownHeaders),
+    const { requestId, ownHeaders, log } = this.setting;
+    log.warn(
+      { api: this.call.route.slug, cause: errorCode(error) ?? error.name, request: requestId },
+      'the upstream failed',
     );
+    this.close(upstreamFailure(error, ownHeaders));
   }
 
   private release(): void {

@@ -41,6 +41,7 @@ export class OpenExchanges {
   private recheck(): void {
     for (const exchange of [...this.exchanges]) {
       const { facts } = exchange.setting;
+      if (!facts) continue;
       // The request has been paid for, so no limit may end it.
       orElse(
         () =>

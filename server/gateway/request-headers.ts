@@ -1,13 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import { HOP_BY_HOP_HEADERS } from '@/core/apis/api-schemas';
-import type { Route } from '@/core/apis/api-table';
+
 import type { AddressRange } from '@/core/verification/addresses';
-import type { KeyRecord } from '@/core/verification/key-record';
-import type { VerifyRequest } from '@/core/verification/verify';
+
 import { fromTrustedProxy, header } from '../http/request-facts';
 import type { HeaderList } from '../http/respond';
 import { addIdentityHeaders } from '../http/verdict-headers';
+import type { Call, Pass } from './call';
 
 /** Cookies ignore ports, so a browser sends the dashboard's cookies to the gateway too. */
 export const OWN_COOKIE = /^\s*(__Host-)?keyward\./;
@@ -19,18 +19,15 @@ const DROPPED = new Set([
   ...['x-http-method-override', 'x-http-method', 'x-method-override', 'x-original-url', 'x-rewrite-url'],
 ]);
 
-interface Allowed {
-  facts: VerifyRequest;
-  key: KeyRecord;
-  requestId: string;
-  proxies: AddressRange[];
-}
+/** These describe the body as it came, and not one that was read and written anew. */
+const ABOUT_THE_BODY = ['content-length', 'content-encoding'];
 
 /** The client's headers as it sent them, less those that are not the upstream's to see, and then the gateway's own. */
 export function forwardedHeaders(
-  request: IncomingMessage,
-  route: Route,
-  { facts, key, requestId, proxies }: Allowed,
+  { request, route, ip }: Call,
+  pass: Pass | null,
+  requestId: string,
+  proxies: AddressRange[],
 ): HeaderList {
   const { rawHeaders } = request;
   const perConnection = namedByConnection(request.headers.connection);
@@ -42,8 +39,13 @@ export function forwardedHeaders(
     const known = name.toLowerCase().replaceAll('_', '-');
     if (DROPPED.has(known) || known.startsWith('x-keyward-') || known.startsWith('x-forwarded-')) continue;
     if (route.headers?.has(known) || perConnection?.includes(known)) continue;
-    // An Authorization that did not carry the key is the upstream's own business.
-    if (known === 'authorization' && value.includes(facts.key)) continue;
+    // An Authorization that did not carry the key is the upstream's own business, unless that is Meilisearch.
+    if (
+      known === 'authorization' &&
+      (!pass || route.profile === 'meilisearch' || value.includes(pass.facts.key))
+    )
+      continue;
+    if (pass?.body && ABOUT_THE_BODY.includes(known)) continue;
     if (known === 'cookie' && value.includes('keyward.')) {
       value = value
         .split(';')
@@ -56,8 +58,8 @@ export function forwardedHeaders(
   }
 
   const trusted = fromTrustedProxy(request, proxies);
-  addIdentityHeaders(headers, key);
-  if (facts.ip) headers.push('x-forwarded-for', facts.ip);
+  if (pass) addIdentityHeaders(headers, pass.key);
+  if (ip) headers.push('x-forwarded-for', ip);
   headers.push(
     'x-forwarded-host',
     (trusted && header(request, 'x-forwarded-host')) || (request.headers.host ?? ''),

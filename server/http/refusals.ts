@@ -40,7 +40,7 @@ export function refusalFor(verdict: Verdict | null, facts: RequestFacts): Refusa
       `${CHALLENGE}, error="invalid_token"`,
     ]);
   }
-  const detail = explainVerdict(verdict.code, facts);
+  const detail = explainVerdict(verdict.code, facts, verdict.key);
   switch (verdict.code) {
     case 'RATE_LIMITED':
       return refusal('rate_limited', detail, limitHeaders(verdict));

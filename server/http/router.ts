@@ -1,11 +1,14 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
 import { type MaybePromise, orElse } from '@/core/maybe-promise';
+import { afterKeys } from '@/core/meilisearch/routes';
 import { publicError } from '@/core/public-error';
 import type { Runtime } from '@/core/runtime';
+import { keysRoute } from '../meilisearch/keys-route';
 import type { Settings } from '../settings';
 import { authHook } from './auth-hook';
 import { inBatch } from './batch';
 import { metricsRoute } from './metrics-route';
+import { clientAddress } from './request-facts';
 import { sendError, sendJson } from './respond';
 import { verifyRoute } from './verify-route';
 import type { WebApp } from './web-app';
@@ -18,15 +21,11 @@ export function createRouter(runtime: Runtime, settings: Settings, webApp: WebAp
   function route(request: IncomingMessage, response: ServerResponse): MaybePromise<void> {
     const url = request.url ?? '/';
     const queryStart = url.indexOf('?');
-    switch (queryStart === -1 ? url : url.slice(0, queryStart)) {
+    const path = queryStart === -1 ? url : url.slice(0, queryStart);
+    const query = queryStart === -1 ? '' : url.slice(queryStart + 1);
+    switch (path) {
       case '/api/v1/auth':
-        return authHook(
-          runtime,
-          proxies,
-          request,
-          response,
-          queryStart === -1 ? '' : url.slice(queryStart + 1),
-        );
+        return authHook(runtime, proxies, request, response, query);
       case '/api/v1/verify':
         return verifyRoute(runtime, proxies, request, response);
       case '/metrics':
@@ -38,9 +37,10 @@ export function createRouter(runtime: Runtime, settings: Settings, webApp: WebAp
         return runtime.keyCache.hasLease
           ? sendJson(response, 200, { status: 'ready' })
           : sendJson(response, 503, { status: 'unavailable' });
-      default:
-        return webApp.handle(request, response);
     }
+    const rest = afterKeys(path);
+    if (rest === null) return webApp.handle(request, response);
+    return keysRoute(runtime, { request, response, rest, query, ip: clientAddress(request, proxies) });
   }
 
   function fail(response: ServerResponse, error: unknown): void {

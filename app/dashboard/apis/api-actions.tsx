@@ -1,8 +1,16 @@
 'use client';
 
 import type { ReactNode } from 'react';
-import { CheckboxField, FieldRow, Folded, TextareaField, TextField } from '@/components/forms/fields';
+import {
+  CheckboxField,
+  FieldRow,
+  Folded,
+  SelectField,
+  TextareaField,
+  TextField,
+} from '@/components/forms/fields';
 import { AddButton, RecordActions } from '@/components/lists/record-actions';
+import type { Choice } from '@/components/ui/controls';
 import { createApiInput, headersFromLines, updateApiInput } from '@/core/apis/api-schemas';
 import type { ApiView } from '@/core/apis/api-view';
 import { splitList } from '@/core/input/fields';
@@ -10,6 +18,11 @@ import { edit, remove } from '../common-actions';
 import { RecordDialog } from '../record-dialog';
 import { createApiAction, deleteApiAction, updateApiAction } from './actions';
 import { type Named, TenantsField } from './tenants-field';
+
+const PROFILES: Choice[] = [
+  ['standard', 'Any API: check scopes'],
+  ['meilisearch', 'Meilisearch: check actions and indexes'],
+];
 
 export function AddApi(): ReactNode {
   return <AddButton label="Add API">{(close) => <ApiDialog tenants={[]} onClose={close} />}</AddButton>;
@@ -46,6 +59,7 @@ function ApiDialog({
       id={api?.id}
       defaults={{
         slug: api?.slug ?? '',
+        profile: api?.profile ?? 'standard',
         upstream_url: api?.upstream_url ?? '',
         mount_path: api?.mount_path ?? '',
         host: api?.host ?? '',
@@ -58,6 +72,7 @@ function ApiDialog({
       }}
       toInput={(values) => ({
         slug: values.slug,
+        profile: values.profile,
         upstream_url: values.upstream_url.trim() || null,
         mount_path: values.mount_path.trim() || null,
         host: values.host.trim() || null,
@@ -91,7 +106,9 @@ function ApiDialog({
         placeholder="http://127.0.0.1:4000"
         hint="Leave it empty if a proxy or middleware of your own guards this API."
       />
+      <SelectField name="profile" label="Profile" choices={PROFILES} />
       <FieldRow>
+        {' '}
         <TextField name="mount_path" label="Mount path" placeholder="/billing" hint="The slug by default." />
         <TextField name="host" label="Host" optional placeholder="api.example.com" />
       </FieldRow>

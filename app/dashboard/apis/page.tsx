@@ -59,7 +59,11 @@ export default async function ApisPage({ searchParams }: { searchParams: SearchP
             header: 'Serves',
             from: 'sm',
             cell: (api) =>
-              api.tenant_ids.length > 0 ? counted(api.tenant_ids.length, 'tenant') : 'All tenants',
+              api.profile === 'meilisearch'
+                ? 'Meilisearch keys'
+                : api.tenant_ids.length > 0
+                  ? counted(api.tenant_ids.length, 'tenant')
+                  : 'All tenants',
           },
           actionsColumn((api: ApiView) => (
             <ApiActions api={api} tenants={tenants.filter(({ id }) => api.tenant_ids.includes(id))} />

@@ -8,7 +8,10 @@ import { rotateKey } from '@/core/keys/rotate-key';
 import { searchOwners } from '@/core/keys/search-owners';
 import { updateKey } from '@/core/keys/update-key';
 
+import { createDerivedKey } from '@/core/meilisearch/create-derived-key';
+
 export const createKeyAction = action(createKey);
+export const createDerivedKeyAction = action(createDerivedKey);
 export const updateKeyAction = action(updateKey);
 export const rotateKeyAction = action(rotateKey);
 export const revokeKeyAction = action(revokeKey);

@@ -95,7 +95,7 @@ function Verdict({ trial }: { trial: Trial }): ReactNode {
                 Open its page
               </Link>
             ),
-            'Its scopes': <Chips values={trial.scopes ?? []} />,
+            'Its scopes': trial.scopes?.length ? <Chips values={trial.scopes} /> : null,
             'Rate limit': left(trial.rate_limit),
             'Monthly quota': left(trial.quota),
           }),

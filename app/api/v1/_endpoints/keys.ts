@@ -11,6 +11,8 @@ import { revokeKey } from '@/core/keys/revoke-key';
 import { rotateKey } from '@/core/keys/rotate-key';
 import { updateKey } from '@/core/keys/update-key';
 
+import { createDerivedKey } from '@/core/meilisearch/create-derived-key';
+
 export const keyEndpoints: Endpoint[] = [
   endpoint({
     route: 'POST /api-keys',
@@ -22,6 +24,12 @@ export const keyEndpoints: Endpoint[] = [
       tenant_id: id.nullable().describe('An operator may pass null for an instance-wide key.'),
     }),
     toInput: (fields) => ({ ...fields, marker: 'sk_live_' }),
+  }),
+  endpoint({
+    route: 'POST /api-keys/meilisearch',
+    summary: 'Create a Meilisearch key, with limits and restrictions',
+    operation: createDerivedKey,
+    status: 201,
   }),
   endpoint({ route: 'GET /api-keys', summary: 'List keys', operation: listKeys, ...asArray(keyView) }),
   endpoint({

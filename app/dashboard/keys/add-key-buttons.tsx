@@ -1,0 +1,65 @@
+'use client';
+
+import { Search } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { FormDialog } from '@/components/forms/form-dialog';
+import { ADMIN_SCOPES, useKeyArea, useShowOnce } from '@/components/keys/key-area';
+import { KeyFields } from '@/components/keys/key-fields';
+import { toDerivedKeyInput, toFormValues, toKeyInput } from '@/components/keys/key-form-values';
+import { AddButton } from '@/components/lists/record-actions';
+import { Button } from '@/components/ui/button';
+import { useDialogs } from '@/components/ui/dialog-host';
+import { createDerivedKeyInput, createKeyInput } from '@/core/keys/key-schemas';
+import { createDerivedKeyAction } from './actions';
+import { type Owner, OwnerField, toOwnerInput } from './owner-field';
+
+export function AddOrdinaryKey({ label, isOperator }: { label: string; isOperator: boolean }): ReactNode {
+  const { actions } = useKeyArea();
+  const showOnce = useShowOnce();
+  return (
+    <AddButton label={label}>
+      {(close) => (
+        <FormDialog
+          title="Add an API key"
+          submit="Create key"
+          schema={createKeyInput}
+          defaults={{ ...toFormValues(null, ADMIN_SCOPES.offered), owner: null as Owner | null }}
+          toInput={(values) => ({ ...toOwnerInput(values.owner), ...toKeyInput(values, 'admin') })}
+          action={actions.create}
+          onDone={showOnce}
+          onClose={close}
+        >
+          <KeyFields scopes={ADMIN_SCOPES}>
+            <OwnerField isOperator={isOperator} />
+          </KeyFields>
+        </FormDialog>
+      )}
+    </AddButton>
+  );
+}
+
+export function AddMeilisearchKey(): ReactNode {
+  const show = useDialogs();
+  const showOnce = useShowOnce();
+  const dialog = (close: () => void): ReactNode => (
+    <FormDialog
+      title="Add a Meilisearch key"
+      description="It opens /keys and the APIs with the Meilisearch profile, and nothing else."
+      submit="Create key"
+      schema={createDerivedKeyInput}
+      defaults={toFormValues(null, [])}
+      toInput={toDerivedKeyInput}
+      action={createDerivedKeyAction}
+      onDone={showOnce}
+      onClose={close}
+    >
+      <KeyFields scopes={null} />
+    </FormDialog>
+  );
+  return (
+    <Button onClick={() => show(dialog)}>
+      <Search />
+      Add Meilisearch key
+    </Button>
+  );
+}

@@ -1,0 +1,34 @@
+import { z } from 'zod';
+import { staleKey } from '../changes/stale';
+import { endGraceBefore } from '../keys/end-grace';
+import { aboutKey, toKeyView } from '../keys/key-view';
+import { command } from '../operations/operation';
+import { keyManagers, lockDerivedKey } from './key-access';
+
+/** Revokes the key and keeps its record, but frees its uid, and so its value, for a new key. */
+export const deleteDerivedKey = command({
+  name: 'meilisearch.deleteKey',
+  input: z.strictObject({ key_or_uid: z.string() }),
+  output: z.null(),
+  access: keyManagers('keys.delete'),
+  audit: 'key.deleted',
+  async run(context, { key_or_uid }) {
+    const { db, now } = context;
+    const key = await lockDerivedKey(context, key_or_uid);
+    await db.apiKey.update({
+      where: { id: key.id },
+      data: {
+        hash: `released:${key.id}`,
+        releasedAt: now,
+        revokedAt: now,
+        revokedReason: 'Deleted through /keys',
+        updatedAt: now,
+      },
+    });
+    return {
+      result: null,
+      audit: { ...aboutKey(key), before: toKeyView(key, now) },
+      stale: [staleKey(key), ...(await endGraceBefore(context, key.id))],
+    };
+  },
+});

@@ -1,0 +1,128 @@
+import { EVERYTHING, isIndexName, type Permissions } from './permissions';
+
+/** What a route needs beyond its action and the index in its path, of a key that is limited to some indexes. */
+interface Extras {
+  /** The indexes that its body names. Anything among them that is no index name makes the body unreadable. */
+  inBody?: (body: unknown) => unknown[];
+  /** It creates the index if there is none. */
+  creates?: true;
+  /** Its answer may speak of other indexes. */
+  lists?: 'indexes' | 'stats' | 'tasks' | 'task';
+}
+
+export interface Demand extends Extras {
+  needs: Permissions;
+}
+
+const field = (value: unknown, name: string): unknown =>
+  typeof value === 'object' && value !== null && !Array.isArray(value)
+    ? ((value as Record<string, unknown>)[name] ?? null)
+    : undefined;
+const each = (list: unknown, names: (entry: unknown) => unknown[]): unknown[] =>
+  Array.isArray(list) ? list.flatMap(names) : [undefined];
+const unlessNull = (value: unknown, names: (value: unknown) => unknown[]): unknown[] =>
+  value === null ? [] : names(value);
+
+const searched = (body: unknown): unknown[] => [
+  ...each(field(body, 'queries'), (query) => [field(query, 'indexUid')]),
+  ...unlessNull(field(body, 'federation'), (federation) =>
+    unlessNull(field(federation, 'facetsByIndex'), (facets) => (facets ? Object.keys(facets) : [undefined])),
+  ),
+];
+const swapped = (body: unknown): unknown[] =>
+  each(body, (swap) => each(field(swap, 'indexes'), (name) => [name]));
+/** A foreign key puts another index's documents into this one's search results. */
+const joined = (keys: unknown): unknown[] =>
+  unlessNull(keys, () => each(keys, (key) => [field(key, 'foreignIndexUid')]));
+
+/** Methods, path, action. `:index` is an index's name and `*` any one segment. The first that fits counts. */
+const ROUTES: [methods: string, path: string, action: string, extras?: Extras][] = [
+  ['GET POST', '/indexes/:index/search', 'search'],
+  ['POST', '/indexes/:index/facet-search', 'search'],
+  ['GET POST', '/indexes/:index/similar', 'search'],
+  ['POST', '/multi-search', 'search', { inBody: searched }],
+
+  ['POST PUT', '/indexes/:index/documents', 'documents.add', { creates: true }],
+  ['GET', '/indexes/:index/documents', 'documents.get'],
+  ['GET', '/indexes/:index/documents/*', 'documents.get'],
+  ['POST', '/indexes/:index/documents/fetch', 'documents.get'],
+  ['DELETE', '/indexes/:index/documents', 'documents.delete'],
+  ['DELETE', '/indexes/:index/documents/*', 'documents.delete'],
+  ['POST', '/indexes/:index/documents/delete', 'documents.delete'],
+  ['POST', '/indexes/:index/documents/delete-batch', 'documents.delete'],
+
+  ['POST', '/indexes', 'indexes.create', { inBody: (body) => [field(body, 'uid')] }],
+  ['GET', '/indexes', 'indexes.get', { lists: 'indexes' }],
+  ['GET', '/indexes/:index', 'indexes.get'],
+  [
+    'PATCH PUT',
+    '/indexes/:index',
+    'indexes.update',
+    { inBody: (body) => unlessNull(field(body, 'uid'), (uid) => [uid]) },
+  ],
+  ['DELETE', '/indexes/:index', 'indexes.delete'],
+  ['POST', '/swap-indexes', 'indexes.swap', { inBody: swapped }],
+
+  ['GET', '/indexes/:index/settings', 'settings.get'],
+  ['GET', '/indexes/:index/settings/*', 'settings.get'],
+  [
+    'PATCH POST PUT',
+    '/indexes/:index/settings',
+    'settings.update',
+    { creates: true, inBody: (body) => joined(field(body, 'foreignKeys')) },
+  ],
+  [
+    'PATCH POST PUT',
+    '/indexes/:index/settings/foreign-keys',
+    'settings.update',
+    { creates: true, inBody: joined },
+  ],
+  ['PATCH POST PUT DELETE', '/indexes/:index/settings/*', 'settings.update', { creates: true }],
+  ['DELETE', '/indexes/:index/settings', 'settings.update', { creates: true }],
+
+  ['GET', '/tasks', 'tasks.get', { lists: 'tasks' }],
+  ['GET', '/tasks/*', 'tasks.get', { lists: 'task' }],
+  ['GET', '/indexes/:index/tasks', 'tasks.get'],
+  ['GET', '/indexes/:index/tasks/*', 'tasks.get'],
+  ['GET', '/stats', 'stats.get', { lists: 'stats' }],
+  ['GET', '/indexes/:index/stats', 'stats.get'],
+  ['POST', '/dumps', 'dumps.create'],
+  ['GET', '/dumps/*', 'dumps.get'],
+  ['GET', '/dumps/*/status', 'dumps.get'],
+  ['GET', '/version', 'version'],
+];
+
+const MATCHERS = ROUTES.map(([methods, path, action, extras]) => ({
+  pattern: new RegExp(
+    `^(?:${methods.replaceAll(' ', '|')}) ${path.replace('*', '[\\w-]+').replace(':index', '([\\w-]{1,400})')}/?$`,
+  ),
+  action,
+  extras,
+}));
+
+/**
+ * What a request to Meilisearch needs. A path with anything but plain names in it, such as a percent-escape, is
+ * not in the table, and so needs everything: no spelling can make the upstream read it as another route.
+ */
+export function demandOf(method: string, path: string): Demand {
+  const request = `${method} ${path}`;
+  for (const { pattern, action, extras } of MATCHERS) {
+    const match = pattern.exec(request);
+    if (match) return { needs: { actions: [action], indexes: match.slice(1) }, ...extras };
+  }
+  return { needs: EVERYTHING };
+}
+
+/** `needs`, and the indexes that the body names. A body that cannot be read could name any. */
+export function withBody({ needs, inBody }: Demand, body: unknown): Permissions {
+  const named = inBody?.(body) ?? [];
+  return { ...needs, indexes: [...needs.indexes, ...(named.every(isIndexName) ? named : ['*'])] };
+}
+
+/** What follows `/keys` in a path, or null if it is another route. Meilisearch decodes a path before routing it. */
+export function afterKeys(path: string): string | null {
+  const decoded = path.replace(/%([0-7][\da-f])/gi, (_, hex: string) =>
+    String.fromCharCode(parseInt(hex, 16)),
+  );
+  return /^[/\\]+keys(?![\w-])(.*)$/is.exec(decoded)?.[1] ?? null;
+}

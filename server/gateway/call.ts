@@ -1,0 +1,27 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Route } from '@/core/apis/api-table';
+import type { KeyRecord } from '@/core/verification/key-record';
+import type { VerifyRequest } from '@/core/verification/verify';
+
+/** A request that has found its API. `path` is what follows the mount path. */
+export interface Call {
+  request: IncomingMessage;
+  response: ServerResponse;
+  route: Route;
+  path: string;
+  query: string;
+  ip: string | undefined;
+}
+
+/** The key that let a call through, and what it was checked against. */
+export interface Pass {
+  facts: VerifyRequest;
+  key: KeyRecord;
+  /** In place of the request's own, if that had to be read. */
+  body?: Buffer | undefined;
+}
+
+export function factsOf({ request: { method, headers }, route, path, ip }: Call, key: string): VerifyRequest {
+  const { referer, 'user-agent': userAgent } = headers;
+  return { key, purpose: 'traffic', method, path, api: route.slug, ip, referer, userAgent };
+}

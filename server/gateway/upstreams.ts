@@ -1,0 +1,78 @@
+import { Pool } from 'undici';
+import type { Route } from '@/core/apis/api-table';
+import type { Runtime } from '@/core/runtime';
+import type { AddressRange } from '@/core/verification/addresses';
+import { inBatch } from '../http/batch';
+import { refusal } from '../http/refusals';
+import type { HeaderList } from '../http/respond';
+import type { Call, Pass } from './call';
+import { Exchange } from './exchange';
+import { OpenExchanges } from './open-exchanges';
+import { refuse } from './refuse';
+import { forwardedHeaders, requestIdOf } from './request-headers';
+import { isWebSocket } from './websockets';
+
+const UNREADABLE_HEADERS = refusal('bad_gateway', 'This API is not set up correctly.');
+
+/** The servers behind the gateway, and the requests that are on their way to them. */
+export class Upstreams {
+  private readonly pools = new Map<string, Pool>();
+  private readonly open: OpenExchanges;
+
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly proxies: AddressRange[],
+  ) {
+    this.open = new OpenExchanges(runtime);
+  }
+
+  /** `pass` is null for a call that needs no stored key. `ownHeaders` go to the client with the answer. */
+  forward(call: Call, pass: Pass | null, ownHeaders: HeaderList): void {
+    const { request, response, route, path, query } = call;
+    const { log } = this.runtime;
+    if (request.socket.destroyed) return;
+    if (!route.headers) {
+      log.error({ api: route.slug }, 'upstream headers cannot be read, because KEYWARD_SECRET has changed');
+      return refuse(request, response, route, UNREADABLE_HEADERS);
+    }
+    const requestId = requestIdOf(request, this.proxies);
+    ownHeaders.push('x-request-id', requestId);
+    const { 'content-length': length, 'transfer-encoding': encoding, expect } = request.headers;
+    const upgrade = isWebSocket(request);
+    if (expect && !upgrade && !pass?.body) response.writeContinue();
+    const options = {
+      method: request.method ?? 'GET',
+      path: (route.basePath + path || '/') + query,
+      headers: forwardedHeaders(call, pass, requestId, this.proxies),
+      body: pass?.body ?? (!upgrade && (encoding ?? Number(length)) ? request : null),
+      upgrade: upgrade ? 'websocket' : null,
+      headersTimeout: route.timeoutMs,
+    };
+    const exchange = new Exchange(call, { facts: pass?.facts, ownHeaders, requestId, open: this.open, log });
+    inBatch(() => this.poolFor(route).dispatch(options, exchange));
+  }
+
+  /** A question of the gateway's own. `body` is undefined if the answer is not JSON. */
+  async getJson(route: Route, target: string): Promise<{ status: number; body: unknown }> {
+    const { statusCode, body } = await this.poolFor(route).request({
+      method: 'GET',
+      path: route.basePath + target,
+      headers: [...(route.headers?.values() ?? [])].flat(),
+      headersTimeout: route.timeoutMs,
+      bodyTimeout: route.timeoutMs,
+    });
+    return { status: statusCode, body: await body.json().catch(() => undefined) };
+  }
+
+  async close(): Promise<void> {
+    this.open.closeAll();
+    await Promise.all(Array.from(this.pools.values(), (pool) => pool.destroy()));
+  }
+
+  private poolFor({ origin }: Route): Pool {
+    let pool = this.pools.get(origin);
+    // A stream may rightly be silent for hours, so a body that has begun has no time-out.
+    if (!pool) this.pools.set(origin, (pool = new Pool(origin, { bodyTimeout: 0 })));
+    return pool;
+  }
+}

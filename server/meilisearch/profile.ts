@@ -1,0 +1,119 @@
+import { isMasterKey } from '@/core/access/authenticate-key';
+import { allowsAction } from '@/core/meilisearch/actions';
+import { allowsIndex, NOTHING, type Permissions } from '@/core/meilisearch/permissions';
+import { afterKeys, type Demand, demandOf, withBody } from '@/core/meilisearch/routes';
+import type { Runtime } from '@/core/runtime';
+import { verify, type VerifyRequest } from '@/core/verification/verify';
+import { type Call, factsOf } from '../gateway/call';
+import { corsHeaders } from '../gateway/cors';
+import type { Upstreams } from '../gateway/upstreams';
+import { refusalFor } from '../http/refusals';
+import { sendJson } from '../http/respond';
+import { limitHeaders } from '../http/verdict-headers';
+import { credentialsOf } from './credentials';
+import { MeilisearchError } from './errors';
+import { filteredList } from './filtered-lists';
+import { keysRoute } from './keys-route';
+import { inviteBody, readPayload } from './payload';
+import { fromFailure, fromRefusal, sendMeilisearchError } from './refusals';
+import { Meilisearch } from './upstream';
+
+const INSPECTED_BODY_LIMIT = 8 * 1024 * 1024;
+
+/** The gateway's `meilisearch` profile: derived keys in front of a Meilisearch server. */
+export class MeilisearchProfile {
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly upstreams: Upstreams,
+  ) {}
+
+  async handle(call: Call): Promise<void> {
+    const { request, response, route, path, query, ip } = call;
+    const headers = corsHeaders(request, route);
+    const rest = afterKeys(path);
+    if (rest !== null)
+      return keysRoute(this.runtime, {
+        request,
+        response,
+        rest,
+        query,
+        ip,
+        gateway: { api: route.slug, headers },
+      });
+    try {
+      await this.check(call);
+    } catch (error) {
+      if (!response.destroyed) sendMeilisearchError(response, fromFailure(error, this.runtime.log), headers);
+    }
+  }
+
+  private async check(call: Call): Promise<void> {
+    const { runtime, upstreams } = this;
+    const { request, response, route, path, query } = call;
+    if (request.method === 'GET' && /^\/health\/?$/.test(path)) return upstreams.forward(call, null, []);
+    const { key } = credentialsOf(request, runtime.settings);
+    if (isMasterKey(runtime.settings, key)) return upstreams.forward(call, null, []);
+
+    const demand = demandOf(request.method ?? '', path);
+    const first = { ...factsOf(call, key), needs: demand.needs };
+    const { needs, body } = await this.inspect(call, first, demand);
+    const facts = { ...first, needs };
+    const verdict = await verify(runtime, facts);
+    if (verdict.code !== 'VALID') throw fromRefusal(refusalFor(verdict, facts));
+
+    const { indexes } = verdict.key.permissions ?? NOTHING;
+    if (!demand.lists || allowsIndex(indexes, '*'))
+      return upstreams.forward(call, { facts, key: verdict.key, body }, limitHeaders(verdict));
+    const upstream = new Meilisearch(upstreams, call);
+    const list = await filteredList(demand.lists, {
+      upstream,
+      indexes,
+      path,
+      query: new URLSearchParams(query),
+    });
+    sendJson(response, 200, list, [...limitHeaders(verdict), ...corsHeaders(request, route)]);
+  }
+
+  /**
+   * Finds what the body and the upstream's state add to a request's needs. That is work, so it is done only for
+   * a key that would otherwise pass. A body that was read is sent on as it was understood, not as it came.
+   */
+  private async inspect(
+    call: Call,
+    facts: VerifyRequest,
+    demand: Demand,
+  ): Promise<{ needs: Permissions; body?: Buffer }> {
+    let { needs } = demand;
+    if (!demand.inBody && !demand.creates) return { needs };
+    const trial = await verify(this.runtime, { ...facts, purpose: 'trial' });
+    const { usage, clock } = this.runtime;
+    if (trial.code !== 'VALID') {
+      usage.record(trial.key ?? null, trial.code, null, facts, clock.now());
+      throw fromRefusal(refusalFor(trial, facts));
+    }
+    const held = trial.key.permissions ?? NOTHING;
+
+    let body: Buffer | undefined;
+    if (demand.inBody && allowsIndex(held.indexes, '*')) {
+      needs = { ...needs, indexes: ['*'] };
+    } else if (demand.inBody) {
+      inviteBody(call.request, call.response);
+      const payload = await readPayload(call.request, INSPECTED_BODY_LIMIT);
+      needs = withBody(demand, payload);
+      body = serialized(payload);
+    }
+    const [index = ''] = demand.needs.indexes;
+    const mayCreate = allowsAction(held.actions, 'indexes.create');
+    if (demand.creates && (mayCreate || !(await new Meilisearch(this.upstreams, call).hasIndex(index))))
+      needs = { ...needs, actions: [...needs.actions, 'indexes.create'] };
+    return { needs, body };
+  }
+}
+
+function serialized(payload: unknown): Buffer {
+  try {
+    return Buffer.from(JSON.stringify(payload));
+  } catch {
+    throw new MeilisearchError(400, 'malformed_payload', 'The body is nested too deeply.');
+  }
+}

@@ -1,0 +1,50 @@
+import type { ServerResponse } from 'node:http';
+import { ERROR_STATUS, errorHeaders, type KeywardError } from '@/core/errors';
+import { publicError } from '@/core/public-error';
+import type { Logger } from '@/core/runtime';
+import type { Refusal } from '../http/refusals';
+import { type HeaderList, sendJson } from '../http/respond';
+import { invalidKey, MeilisearchError } from './errors';
+
+const FIELD_CODES = new Map(
+  ['actions', 'indexes', 'expires_at', 'description', 'name', 'uid', 'offset', 'limit'].map((field) => [
+    field,
+    `invalid_api_key_${field}`,
+  ]),
+);
+
+/** What the gateway would say of a key, as Meilisearch says it. */
+export function fromRefusal({ status, code, detail, headers }: Refusal): MeilisearchError {
+  if (status === 401 || status === 403) return invalidKey(status === 403 ? detail : undefined);
+  return new MeilisearchError(status, code, detail, headers);
+}
+
+export function fromFailure(error: unknown, log: Logger): MeilisearchError {
+  return error instanceof MeilisearchError ? error : fromKeywardError(publicError(error, log));
+}
+
+function fromKeywardError(error: KeywardError): MeilisearchError {
+  const { code, message, details } = error;
+  const field = details?.[0]?.field.split('.')[0]?.replace('expiresAt', 'expires_at') ?? '';
+  if (code === 'UNAUTHORIZED') return invalidKey();
+  if (code === 'FORBIDDEN') return invalidKey(message);
+  if (code === 'NOT_FOUND') return new MeilisearchError(404, 'api_key_not_found', message);
+  if (code === 'CONFLICT' && field === 'uid')
+    return new MeilisearchError(409, 'api_key_already_exists', message);
+  if (code === 'VALIDATION_ERROR' || field)
+    return new MeilisearchError(
+      400,
+      FIELD_CODES.get(field) ?? 'bad_request',
+      message.replace(/^expires_at/, 'expiresAt'),
+    );
+  const headers = Object.entries(errorHeaders(error)).flat();
+  return new MeilisearchError(ERROR_STATUS[code], code.toLowerCase(), message, headers);
+}
+
+export function sendMeilisearchError(
+  response: ServerResponse,
+  error: MeilisearchError,
+  extra: HeaderList,
+): void {
+  sendJson(response, error.status, error.body, [...error.headers, ...extra]);
+}

@@ -1,0 +1,45 @@
+import { z } from 'zod';
+import type { Route } from '@/core/apis/api-table';
+import type { Meilisearch } from './upstream';
+
+const FIRST_PAGE = 20;
+const LATER_PAGES = 5000;
+
+export const task = z.looseObject({ uid: z.int(), indexUid: z.string().nullable(), enqueuedAt: z.string() });
+export const taskPage = z.looseObject({ results: z.array(task), next: z.int().nullable() });
+
+interface Seen {
+  names: Set<string>;
+  /** The newest task that was read. Its time tells it from a task of the same number on a server that was reset. */
+  newest: z.output<typeof task> | undefined;
+}
+
+const seenOn = new WeakMap<Route, Promise<Seen>>();
+
+/**
+ * Every index that a task has named. Meilisearch cannot filter tasks by a pattern, and its list of indexes lacks
+ * those that were deleted or are still to be created. So its tasks are read through once, and then only the new ones.
+ */
+export async function indexesOfTasks(upstream: Meilisearch): Promise<string[]> {
+  const nothing: Seen = { names: new Set(), newest: undefined };
+  const before = seenOn.get(upstream.route) ?? Promise.resolve(nothing);
+  const after = before.then((seen) => readNewTasks(upstream, seen));
+  seenOn.set(
+    upstream.route,
+    after.catch(() => before),
+  );
+  return [...(await after).names];
+}
+
+async function readNewTasks(upstream: Meilisearch, { names, newest: known }: Seen): Promise<Seen> {
+  let page = await upstream.get('/tasks', { limit: FIRST_PAGE }, taskPage);
+  const [newest] = page.results;
+  for (;;) {
+    for (const { uid, indexUid, enqueuedAt } of page.results) {
+      if (uid === known?.uid && enqueuedAt === known.enqueuedAt) return { names, newest };
+      if (indexUid) names.add(indexUid);
+    }
+    if (page.next === null || page.results.length === 0) return { names, newest };
+    page = await upstream.get('/tasks', { limit: LATER_PAGES, from: page.next }, taskPage);
+  }
+}
