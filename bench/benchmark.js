@@ -1,10 +1,9 @@
-import { constants } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { checkRefusesUnknownKey, checkUsage } from './checks.js';
 import { CONTENDERS } from './contenders.js';
 import { PROFILES } from './keyward.js';
 import { describeMachine } from './machine.js';
-import { stopAll } from './processes.js';
+
 import { reportGroup } from './report.js';
 import { createStage } from './stage.js';
 import { runWrk } from './wrk.js';
@@ -19,28 +18,6 @@ const SETTLE_MS = 1200;
 
 /** @param {import('./flags.js').Flags} flags */
 export async function benchmark(flags) {
-  let interrupted = false;
-  for (const signal of /** @type {const} */ (['SIGINT', 'SIGTERM', 'SIGHUP'])) {
-    process.on(signal, () => {
-      interrupted = true;
-      void stopAll().then(() => process.exit(128 + constants.signals[signal]));
-    });
-  }
-  // A closed pipe, as after `| head`, must not end this process before it has ended the others.
-  process.stdout.on('error', () => void stopAll().then(() => process.exit(1)));
-
-  try {
-    await measure(flags);
-  } catch (error) {
-    if (!interrupted) console.error('\nThe benchmark failed.', error);
-    process.exitCode = 1;
-  } finally {
-    await stopAll();
-  }
-}
-
-/** @param {import('./flags.js').Flags} flags */
-async function measure(flags) {
   const { groups, rounds, seconds } = flags;
   const stage = createStage(flags);
 

@@ -23,12 +23,16 @@ export function describeMachine({ rounds, seconds }) {
     ...Object.entries(PACKAGES).map(([name, folder]) => [name, packageVersion(folder)]),
     ...['wrk', 'redis-server', 'nginx'].map((program) => [program, programVersion(program)]),
   ];
-  const memory = `${Math.round(os.totalmem() / 2 ** 30)} GiB`;
   return [
     `Method:   wrk -t1 -c${CONNECTIONS} on loopback, ${KEY_COUNT} keys, a warm-up and ${rounds} × ${seconds} s`,
-    `Hardware: ${os.availableParallelism()} cores of ${os.cpus()[0]?.model}, ${memory}, ${os.type()} ${os.release()} ${os.arch()}`,
+    describeHardware(),
     `Versions: ${versions.flatMap(([name, version]) => (version ? `${name} ${version}` : [])).join(', ')}`,
   ].join('\n');
+}
+
+export function describeHardware() {
+  const memory = `${Math.round(os.totalmem() / 2 ** 30)} GiB`;
+  return `Hardware: ${os.availableParallelism()} cores of ${os.cpus()[0]?.model}, ${memory}, ${os.type()} ${os.release()} ${os.arch()}`;
 }
 
 /** @param {string} folder */

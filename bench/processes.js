@@ -21,7 +21,29 @@ export function atEnd(stop) {
   stops.push(stop);
 }
 
-export function stopAll() {
+/** @param {() => Promise<unknown>} work Whatever it starts is stopped, however it ends. */
+export async function withCleanUp(work) {
+  let interrupted = false;
+  for (const signal of /** @type {const} */ (['SIGINT', 'SIGTERM', 'SIGHUP'])) {
+    process.on(signal, () => {
+      interrupted = true;
+      void stopAll().then(() => process.exit(128 + os.constants.signals[signal]));
+    });
+  }
+  // A closed pipe, as after `| head`, must not end this process before it has ended the others.
+  process.stdout.on('error', () => void stopAll().then(() => process.exit(1)));
+
+  try {
+    await work();
+  } catch (error) {
+    if (!interrupted) console.error('\nThe benchmark failed.', error);
+    process.exitCode = 1;
+  } finally {
+    await stopAll();
+  }
+}
+
+function stopAll() {
   return (stopping ??= (async () => {
     for (const stop of stops.toReversed()) await stop().catch(console.error);
     rmSync(SCRATCH, { recursive: true, force: true, maxRetries: 5 });

@@ -7,4 +7,5 @@ const flags = readFlags();
 await build();
 await installTools(flags.groups);
 const { benchmark } = await import('./benchmark.js');
-await benchmark(flags);
+const { withCleanUp } = await import('./processes.js');
+await withCleanUp(() => benchmark(flags));
