@@ -9,7 +9,7 @@ import type { OpenDialog } from '@/components/ui/dialog-host';
 import { byId } from '@/core/input/fields';
 
 interface Subject {
-  kind: 'user' | 'group' | 'role' | 'plan' | 'tenant' | 'API';
+  kind: 'user' | 'group' | 'role' | 'plan' | 'tenant' | 'API' | 'webhook';
   id: string;
   name: string;
 }

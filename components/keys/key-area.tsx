@@ -1,11 +1,11 @@
 'use client';
 
-import { createContext, type ReactNode, use } from 'react';
+import { createContext, type ReactNode, use, useEffect, useState } from 'react';
 import type { Page } from '@/core/input/paging';
 import type { IssuedKeyView, KeyView } from '@/core/keys/key-view';
 import type { Holding } from '@/core/portal/list-holdings';
 import type { RoleView } from '@/core/roles/role-view';
-import type { Action } from '../forms/action';
+import { type Action, call } from '../forms/action';
 import { DialogHost, useDialogs } from '../ui/dialog-host';
 import { ShownOnceDialog } from './shown-once-dialog';
 
@@ -20,6 +20,7 @@ export type KeyArea = {
     rotate: Action<IssuedKeyView>;
     revoke: Action<unknown>;
     lookUp: Action<KeyView>;
+    getLifetimeCap: Action<number | null>;
   };
 } & ({ as: 'admin'; listRoles: Action<Page<RoleView>> } | { as: 'owner'; holdings: Holding[] });
 
@@ -52,6 +53,19 @@ export function useShowOnce(): (key: IssuedKeyView) => void {
   const { publicUrl } = useKeyArea();
   const show = useDialogs();
   return (key) => show((close) => <ShownOnceDialog issued={key} publicUrl={publicUrl} onClose={close} />);
+}
+
+/** The most days that a key of this tenant may live. Undefined is the caller's own tenant, and null is none. */
+export function useLifetimeCap(tenantId: string | null | undefined): number | null {
+  const { getLifetimeCap } = useKeyArea().actions;
+  const [cap, setCap] = useState<{ tenantId: typeof tenantId; days: number | null }>();
+  useEffect(() => {
+    if (tenantId === null || (cap && cap.tenantId === tenantId)) return;
+    void call(getLifetimeCap, { tenant_id: tenantId }).then(({ value = null }) =>
+      setCap({ tenantId, days: value }),
+    );
+  }, [getLifetimeCap, tenantId, cap]);
+  return cap && cap.tenantId === tenantId ? cap.days : null;
 }
 
 /** An owner chooses from their plan, and may keep what a key already has. */

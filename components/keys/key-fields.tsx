@@ -5,7 +5,7 @@ import type { KeyView } from '@/core/keys/key-view';
 import { CheckboxField, FieldRow, Folded, TextareaField, TextField } from '../forms/fields';
 import { RecordField } from '../forms/record-field';
 import { ExpiryField } from './expiry-field';
-import { type ScopeChoices, useKeyArea } from './key-area';
+import { type ScopeChoices, useKeyArea, useLifetimeCap } from './key-area';
 import { PermissionsFields } from './permissions-fields';
 import { ScopesField } from './scopes-field';
 
@@ -21,7 +21,7 @@ interface Props {
   editing?: KeyView;
   /** Null for a Meilisearch key, which has actions and indexes instead. */
   scopes: ScopeChoices | null;
-  /** Whose roles to suggest. */
+  /** Whose roles to suggest, and whose cap on lifetimes holds. */
   tenantId?: string | null;
   /** These come right after the name. */
   children?: ReactNode;
@@ -30,6 +30,7 @@ interface Props {
 /** The fields of a new or edited key. */
 export function KeyFields({ editing, scopes, tenantId, children }: Props): ReactNode {
   const area = useKeyArea();
+  const maxDays = useLifetimeCap(tenantId);
   const limited =
     editing && (editing.rate_limit_max !== null || Object.values(editing.restrictions).flat().length > 0);
   return (
@@ -47,7 +48,12 @@ export function KeyFields({ editing, scopes, tenantId, children }: Props): React
       ) : (
         <PermissionsFields />
       )}
-      <ExpiryField current={editing?.expires_at} disabled={editing?.status === 'expired'} />
+      <ExpiryField
+        createdAt={editing?.created_at}
+        maxDays={maxDays}
+        current={editing?.expires_at}
+        disabled={editing?.status === 'expired'}
+      />
       <Folded title="Limits and restrictions" names={LIMIT_FIELDS} open={limited}>
         <FieldRow>
           <TextField

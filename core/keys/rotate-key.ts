@@ -35,6 +35,7 @@ export const rotateKey = command({
       { name: input.name, expires_at: input.expires_at },
       ownerOf(old),
       old,
+      { rotating: true },
     );
     const { key, shownOnce } = await issueKey(
       context,

@@ -2,6 +2,7 @@
 
 import { Search } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { useWatch } from 'react-hook-form';
 import { FormDialog } from '@/components/forms/form-dialog';
 import { ADMIN_SCOPES, useKeyArea, useShowOnce } from '@/components/keys/key-area';
 import { KeyFields } from '@/components/keys/key-fields';
@@ -29,12 +30,19 @@ export function AddOrdinaryKey({ label, isOperator }: { label: string; isOperato
           onDone={showOnce}
           onClose={close}
         >
-          <KeyFields scopes={ADMIN_SCOPES}>
-            <OwnerField isOperator={isOperator} />
-          </KeyFields>
+          <OwnedKeyFields isOperator={isOperator} />
         </FormDialog>
       )}
     </AddButton>
+  );
+}
+
+function OwnedKeyFields({ isOperator }: { isOperator: boolean }): ReactNode {
+  const owner = useWatch<{ owner: Owner | null }, 'owner'>({ name: 'owner' });
+  return (
+    <KeyFields scopes={ADMIN_SCOPES} tenantId={owner?.tenant_id}>
+      <OwnerField isOperator={isOperator} />
+    </KeyFields>
   );
 }
 
@@ -53,7 +61,7 @@ export function AddMeilisearchKey(): ReactNode {
       onDone={showOnce}
       onClose={close}
     >
-      <KeyFields scopes={null} />
+      <KeyFields scopes={null} tenantId={null} />
     </FormDialog>
   );
   return (

@@ -10,9 +10,16 @@ import { searchOwnersAction } from './actions';
 
 export interface Owner extends PickerOption {
   type: OwnerOption['type'] | 'instance';
+  tenant_id: string | null;
 }
 
-const INSTANCE: Owner = { type: 'instance', id: 'instance', name: 'All tenants', kind: 'Service key' };
+const INSTANCE: Owner = {
+  type: 'instance',
+  id: 'instance',
+  tenant_id: null,
+  name: 'All tenants',
+  kind: 'Service key',
+};
 const KINDS = { user: 'User', group: 'Group', tenant: 'Service key' };
 
 export function toOwnerInput(owner: Owner | null): object {

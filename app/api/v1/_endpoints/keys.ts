@@ -5,7 +5,7 @@ import { createKey } from '@/core/keys/create-key';
 import { getKey } from '@/core/keys/get-key';
 import { createKeyInput, rotateKeyInput } from '@/core/keys/key-schemas';
 import { keyView } from '@/core/keys/key-view';
-import { listDormantKeys } from '@/core/keys/list-dormant-keys';
+import { dormantKeyView, listDormantKeys } from '@/core/keys/list-dormant-keys';
 import { listKeys } from '@/core/keys/list-keys';
 import { revokeKey } from '@/core/keys/revoke-key';
 import { rotateKey } from '@/core/keys/rotate-key';
@@ -36,7 +36,7 @@ export const keyEndpoints: Endpoint[] = [
     route: 'GET /api-keys/dormant',
     summary: 'List active keys that have not been used for some days',
     operation: listDormantKeys,
-    ...asArray(keyView),
+    ...asArray(dormantKeyView),
   }),
   endpoint({
     route: 'POST /api-keys/{id}/rotate',

@@ -46,13 +46,15 @@ export const ownKeysApi: Surface = {
       operation: createKey,
       status: 201,
       accepts: createKeyInput.pick({ name: true, scopes: true, restrictions: true }).extend({
-        expiresIn: lifetime.nullish().describe('Such as "30d" or "1y". With none, the key does not expire.'),
+        expiresIn: lifetime
+          .nullish()
+          .describe('Such as "30d" or "1y". With none, the key lives as long as it may.'),
       }),
       toInput: ({ expiresIn, ...fields }) => ({
         ...fields,
         expires_at: expiresIn
           ? new Date(sharedRuntime().clock.now() + lifetime.parse(expiresIn)).toISOString()
-          : null,
+          : undefined,
       }),
       returns: z.object({ ...success, message: z.string(), key: summary.extend({ key: z.string() }) }),
       toReply: (key) => ({
