@@ -23,6 +23,8 @@ export interface VerifyInput {
   api?: string | undefined;
   ip?: string | undefined;
   referer?: string | undefined;
+  /** Only for the request log. */
+  user_agent?: string | undefined;
   cost?: number | undefined;
 }
 

@@ -1,5 +1,7 @@
 const OCTET = '(25[0-5]|2[0-4]\\d|1\\d\\d|[1-9]?\\d)';
 const IPV4 = new RegExp(`^(${OCTET}\\.){3}${OCTET}$`);
+/** More than Keyward keeps, so that a key in the part that it keeps arrives whole, and can be hidden. */
+const MAX_USER_AGENT = 1024;
 
 /** A request as any framework can describe it. */
 export interface Incoming {
@@ -17,6 +19,14 @@ export function keyOf(incoming: Incoming): string | undefined {
   const authorization = incoming.header('authorization');
   if (authorization?.slice(0, 7).toLowerCase() !== 'bearer ') return undefined;
   return authorization.slice(7).trim() || undefined;
+}
+
+/** It decides nothing, so one that Keyward would refuse is cut down instead of failing the request. */
+export function userAgentOf(incoming: Incoming): string | undefined {
+  return incoming
+    .header('user-agent')
+    ?.slice(0, MAX_USER_AGENT)
+    .replace(/[^ -~]/g, '?');
 }
 
 /**

@@ -1,5 +1,58 @@
-import { redirect } from 'next/navigation';
+import type { Metadata } from 'next';
+import type { ReactNode } from 'react';
+import { ExportLink } from '@/components/lists/export-link';
+import { AutoRefresh } from '@/components/shell/auto-refresh';
+import { PageHeader } from '@/components/ui/page-header';
+import { TrafficCard } from '@/components/usage/traffic-card';
+import { getOverview } from '@/core/usage/overview/get-overview';
+import { period, usageSummary } from '@/core/usage/usage-summary';
+import { load, type SearchParams } from '../_operations/load';
+import { Attention } from './_home/attention';
+import { BusiestKeys } from './_home/busiest-keys';
+import { concernsOf } from './_home/concerns';
+import { FirstRequestGuide } from './_home/first-request-guide';
 
-export default function DashboardHome(): never {
-  redirect('/dashboard/keys');
+export const metadata: Metadata = { title: 'Home' };
+
+export default async function HomePage({ searchParams }: { searchParams: SearchParams }): Promise<ReactNode> {
+  const [overview, summary] = await Promise.all([
+    load(getOverview),
+    load(usageSummary, { period: period.catch('24h').parse((await searchParams).period) }),
+  ]);
+  const concerns = concernsOf(overview);
+  const { has_traffic } = overview;
+  const { interval, series } = summary;
+  return (
+    <>
+      <AutoRefresh />
+      <PageHeader
+        title="Home"
+        description={
+          has_traffic
+            ? 'How your keys are being used, and what needs attention.'
+            : 'No request has been allowed yet.'
+        }
+      >
+        {has_traffic && (
+          <ExportLink route="/usage/export" query={{ interval, from: series[0]?.start ?? '' }}>
+            Export usage
+          </ExportLink>
+        )}
+      </PageHeader>
+      <div className="grid grid-cols-1 gap-4">
+        {!has_traffic && <FirstRequestGuide hasKeys={overview.has_keys} />}
+        {(has_traffic || summary.refused > 0) && (
+          <TrafficCard summary={summary} logHref="/dashboard/requests" />
+        )}
+        {has_traffic ? (
+          <div className="grid grid-cols-1 items-start gap-4 xl:grid-cols-[3fr_2fr]">
+            <Attention concerns={concerns} />
+            <BusiestKeys keys={overview.busiest} />
+          </div>
+        ) : (
+          concerns.length > 0 && <Attention concerns={concerns} />
+        )}
+      </div>
+    </>
+  );
 }

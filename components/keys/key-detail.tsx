@@ -1,27 +1,28 @@
 import Link from 'next/link';
 import type { ReactNode } from 'react';
 import type { KeyView } from '@/core/keys/key-view';
-import type { UsageDay } from '@/core/usage/daily-usage';
+import type { GraceUsage } from '@/core/usage/get-grace-usage';
 import { AutoRefresh } from '../shell/auto-refresh';
-
 import { Card, Facts, Muted } from '../ui/card';
 import { Notice } from '../ui/notice';
 import { PageHeader } from '../ui/page-header';
 import { Time } from '../ui/time';
+import { GraceSection } from '../usage/grace-section';
 import { KeyAccessCard } from './key-access-card';
 import { KeyActions } from './key-actions';
 import { keyName, ownerOf } from './key-labels';
 import { KeyStatusBadge } from './key-status-badge';
-import { UsageChart, usageSummary } from './usage-chart';
 
 interface Props {
   as: 'admin' | 'owner';
   path: string;
   apiKey: KeyView;
-  usage: UsageDay[];
+  grace: GraceUsage | null;
+  /** What the key has been doing. */
+  children: ReactNode;
 }
 
-export function KeyDetail({ as, path, apiKey: key, usage }: Props): ReactNode {
+export function KeyDetail({ as, path, apiKey: key, grace, children }: Props): ReactNode {
   const owner = ownerOf(key, as);
   return (
     <>
@@ -36,6 +37,7 @@ export function KeyDetail({ as, path, apiKey: key, usage }: Props): ReactNode {
       </PageHeader>
       <div className="grid grid-cols-1 gap-4">
         <EndNotice path={path} apiKey={key} />
+        {grace && <GraceSection grace={grace} keysPath={path} />}
         <div className="grid grid-cols-1 gap-4 xl:grid-cols-2">
           <Card title="Details">
             <Facts
@@ -54,18 +56,17 @@ export function KeyDetail({ as, path, apiKey: key, usage }: Props): ReactNode {
                   </>
                 ),
                 Id: <code className="text-[13px] select-all">{key.id}</code>,
+                History:
+                  as === 'admin' ? (
+                    <Link href={`/dashboard/audit?target_id=${key.id}`} prefetch={false} className="link">
+                      Audit events
+                    </Link>
+                  ) : null,
               }}
             />
           </Card>
           <KeyAccessCard apiKey={key} />
         </div>
-        <Card title="Requests" description={`${usageSummary(usage)}.`}>
-          <UsageChart days={usage} className="h-28 gap-0.5 sm:gap-1.5" />
-          <div className="mt-2 flex justify-between text-xs text-muted">
-            <span>{usage[0]?.day}</span>
-            <span>Today (UTC)</span>
-          </div>
-        </Card>
         {Object.keys(key.metadata).length > 0 && (
           <Card title="Metadata">
             <pre className="text-[13px] wrap-anywhere whitespace-pre-wrap">
@@ -73,6 +74,7 @@ export function KeyDetail({ as, path, apiKey: key, usage }: Props): ReactNode {
             </pre>
           </Card>
         )}
+        {children}
       </div>
     </>
   );

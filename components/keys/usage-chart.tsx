@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import type { UsageDay } from '@/core/usage/daily-usage';
 
-export function usageSummary(days: UsageDay[]): string {
+function usageSummary(days: UsageDay[]): string {
   const sum = (verdict: Exclude<keyof UsageDay, 'day'>): string =>
     days.reduce((total, day) => total + day[verdict], 0).toLocaleString('en');
   const watched = days.some((day) => day.would_refuse > 0)

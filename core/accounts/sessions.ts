@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { UserActor } from '../access/actor';
 import { DAY, HOUR, MINUTE } from '../clock';
 import type { Prisma, Reader, Transaction, User } from '../database/types';
-import { forbidden } from '../errors';
+import { forbidden, type KeywardError } from '../errors';
 import type { Outcome, WriteContext } from '../operations/operation';
 import { publicError } from '../public-error';
 import type { Runtime } from '../runtime';
@@ -28,9 +28,7 @@ export async function startSession(
   user: User,
   method: 'password' | 'oidc' | 'portal_link',
 ): Promise<Outcome<z.output<typeof startedSession>>> {
-  if ((await db.user.count({ where: { id: user.id, ...maySignIn } })) === 0) {
-    throw forbidden('This account is suspended.');
-  }
+  if (await isSuspended(db, user)) throw accountSuspended();
   const token = randomToken();
   // With a portal link, the team's own app has done the signing in, to its own standard.
   const pending = user.totpStep !== null && method !== 'portal_link';
@@ -48,6 +46,14 @@ export async function startSession(
     },
     stale: [],
   };
+}
+
+export async function isSuspended(db: Reader, { id }: User): Promise<boolean> {
+  return (await db.user.count({ where: { id, ...maySignIn } })) === 0;
+}
+
+export function accountSuspended(): KeywardError {
+  return forbidden('This account is suspended.');
 }
 
 /** Read from the database on every request, so that ending a session or suspending its user holds at once. */

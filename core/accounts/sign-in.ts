@@ -4,8 +4,12 @@ import { NOT_DELETED } from '../database/search';
 import { KeywardError } from '../errors';
 import { command } from '../operations/operation';
 import { signInInput } from './account-schemas';
-import { startedSession, startSession } from './sessions';
+import { recordFailedSignIn } from './record-failed-sign-in';
+import { accountSuspended, isSuspended, startedSession, startSession } from './sessions';
 import { countAttempt, forgiveAttempt, perAccount, perAddress } from './throttle';
+
+/** A burst of guesses queues for connections, for longer than Prisma would wait. */
+const PATIENT = { maxWait: 10_000, timeout: 30_000 };
 
 export const signIn = command({
   name: 'accounts.signIn',
@@ -17,8 +21,20 @@ export const signIn = command({
     const allowances = [perAddress(context.ip), perAccount(email)];
     await countAttempt(context, allowances);
     const user = await context.db.user.findFirst({ where: { email, ...NOT_DELETED } });
-    if (!(await context.passwords.matches(password, user?.passwordHash)) || !user) throw wrongCredentials();
+    const recordFailure = (reason: 'wrong_password' | 'suspended'): Promise<void> =>
+      context.db.$transaction(
+        (db) => recordFailedSignIn({ ...context, db }, { email, user }, reason),
+        PATIENT,
+      );
+    if (!(await context.passwords.matches(password, user?.passwordHash)) || !user) {
+      await recordFailure('wrong_password');
+      throw wrongCredentials();
+    }
     await forgiveAttempt(context, allowances);
+    if (await isSuspended(context.db, user)) {
+      await recordFailure('suspended');
+      throw accountSuspended();
+    }
     return user;
   },
   async run(context, _input, { id, passwordHash }) {

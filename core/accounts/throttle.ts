@@ -13,6 +13,11 @@ export interface Allowance {
   attempts: number;
 }
 
+interface Count {
+  attempts: number;
+  resets_at: Date;
+}
+
 type ThrottleContext = Pick<Context<unknown, Transaction>, 'db' | 'now' | 'settings'>;
 
 /** Counted by the typed address, whether or not it has an account, so the throttle reveals nothing. */
@@ -38,18 +43,27 @@ export function perAddress(ip: string | undefined): Allowance {
 
 /** Counts an attempt before it is judged, so a burst of guesses cannot outrun the count. */
 export async function countAttempt(context: ThrottleContext, allowances: Allowance[]): Promise<void> {
-  const { db, now } = context;
-  for (const allowance of allowances) {
-    const [row] = await db.$queryRaw<{ attempts: number; resets_at: Date }[]>`
-      INSERT INTO throttles AS t (subject, attempts, resets_at)
-      VALUES (${storedName(context, allowance)}, 1, ${new Date(now.getTime() + WINDOW_MS)})
-      ON CONFLICT (subject) DO UPDATE SET
-        attempts = CASE WHEN t.resets_at <= ${now} THEN 1 ELSE t.attempts + 1 END,
-        resets_at = CASE WHEN t.resets_at <= ${now} THEN excluded.resets_at ELSE t.resets_at END
-      RETURNING attempts, resets_at`;
-    if (row && row.attempts > allowance.attempts)
-      throw tooManyAttempts(row.resets_at.getTime() - now.getTime());
+  for (const { subject, attempts: most } of allowances) {
+    const { attempts, resets_at } = await countInWindow(context, subject, WINDOW_MS);
+    if (attempts > most) throw tooManyAttempts(resets_at.getTime() - context.now.getTime());
   }
+}
+
+/** Adds one to a count that starts again `windowMs` after its first. */
+export async function countInWindow(
+  context: ThrottleContext,
+  subject: string,
+  windowMs: number,
+): Promise<Count> {
+  const { db, now } = context;
+  const [count] = await db.$queryRaw<[Count]>`
+    INSERT INTO throttles AS t (subject, attempts, resets_at)
+    VALUES (${storedName(context, { subject })}, 1, ${new Date(now.getTime() + windowMs)})
+    ON CONFLICT (subject) DO UPDATE SET
+      attempts = CASE WHEN t.resets_at <= ${now} THEN 1 ELSE t.attempts + 1 END,
+      resets_at = CASE WHEN t.resets_at <= ${now} THEN excluded.resets_at ELSE t.resets_at END
+    RETURNING attempts, resets_at`;
+  return count;
 }
 
 /** Takes back the count of an attempt that turned out to be right. */
@@ -64,7 +78,10 @@ export async function forgiveAttempt(context: ThrottleContext, allowances: Allow
 }
 
 /** Keyed, because people sometimes type their password where the address goes. */
-export function storedName({ settings }: Pick<ThrottleContext, 'settings'>, { subject }: Allowance): string {
+export function storedName(
+  { settings }: Pick<ThrottleContext, 'settings'>,
+  { subject }: Pick<Allowance, 'subject'>,
+): string {
   return createHmac('sha256', settings.secret).update(subject).digest('hex');
 }
 

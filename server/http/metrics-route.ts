@@ -1,12 +1,44 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { notFound } from '@/core/errors';
+import type { Registry } from 'prom-client';
+import { authenticateKey } from '@/core/access/authenticate-key';
+import { operators } from '@/core/access/rules';
+import { forbidden, KeywardError } from '@/core/errors';
 import type { Runtime } from '@/core/runtime';
+import { sameSecret } from '@/core/tokens';
 import type { Settings } from '../settings';
+import { createMetrics } from './metrics';
+import { clientAddress, keyOf } from './request-facts';
 
+/** `GET /metrics`. With the token it needs no database, so it still answers in an outage. */
 export function metricsRoute(
   runtime: Runtime,
   settings: Settings,
 ): (request: IncomingMessage, response: ServerResponse) => Promise<void> {
-  void [runtime, settings];
-  return () => Promise.reject(notFound('Route'));
+  // Made at the first scrape, so that a server which nobody scrapes does not pay for watching itself.
+  let metrics: Promise<Registry> | undefined;
+
+  async function authorize(request: IncomingMessage): Promise<void> {
+    const [key, token] = [keyOf(request), settings.KEYWARD_METRICS_TOKEN];
+    if (key !== undefined && token !== undefined && sameSecret(key, token)) return;
+    const ip = clientAddress(request, settings.KEYWARD_TRUSTED_PROXIES);
+    const actor = await authenticateKey(runtime, {
+      key,
+      scope: 'admin',
+      ip,
+      referer: request.headers.referer,
+    });
+    if (!operators.grant({ actor }))
+      throw forbidden('This needs KEYWARD_METRICS_TOKEN, or an instance-wide key with the "admin" scope.');
+  }
+
+  return async (request, response) => {
+    if (request.method !== 'GET' && request.method !== 'HEAD') {
+      response.setHeader('allow', 'GET, HEAD');
+      throw new KeywardError('METHOD_NOT_ALLOWED', 'Use GET.');
+    }
+    await authorize(request);
+    const registry = await (metrics ??= createMetrics(runtime));
+    const text = await registry.metrics();
+    response.writeHead(200, { 'content-type': registry.contentType, 'cache-control': 'no-store' }).end(text);
+  };
 }

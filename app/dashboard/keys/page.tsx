@@ -3,6 +3,7 @@ import type { Metadata } from 'next';
 import type { ReactNode } from 'react';
 import { isOperator, load, loadList, type SearchParams } from '@/app/_operations/load';
 import { KeyList } from '@/components/keys/key-list';
+import { ExportLink } from '@/components/lists/export-link';
 import { Filter } from '@/components/lists/list-controls';
 import type { Choice } from '@/components/ui/controls';
 import { EmptyState } from '@/components/ui/empty-state';
@@ -28,6 +29,7 @@ export default async function KeysPage({ searchParams }: { searchParams: SearchP
   return (
     <>
       <PageHeader title="API Keys" description="Who may call your API, and what they may do.">
+        {page.items.length > 0 && <ExportLink route="/api-keys/export" />}
         <AddKey isOperator={operator} />
       </PageHeader>
       <KeyList

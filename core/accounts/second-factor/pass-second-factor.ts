@@ -1,9 +1,10 @@
 import { z } from 'zod';
 import { anyone } from '../../access/rules';
-import { KeywardError } from '../../errors';
+import { isKeywardError, KeywardError } from '../../errors';
 import { command } from '../../operations/operation';
 import { aboutUser } from '../../users/user-view';
 import { codeInput, token } from '../account-schemas';
+import { recordFailedSignIn } from '../record-failed-sign-in';
 import { findSession, SESSION_LIFETIME_MS, toActor } from '../sessions';
 import { countAttempt, perSecondFactor } from '../throttle';
 import { spendCode } from './codes';
@@ -22,7 +23,15 @@ export const passSecondFactor = command({
     return session;
   },
   async run(context, { code }, session) {
-    const user = await spendCode(context, session.userId, code);
+    const user = await spendCode(context, session.userId, code).catch((error: unknown) => {
+      if (isKeywardError(error)) return error;
+      throw error;
+    });
+    if (user instanceof Error) {
+      await recordFailedSignIn(context, { email: session.user.email, user: session.user }, 'wrong_code');
+      // Refusing any sooner would roll the record back.
+      return { result: null, audit: null, stale: [], afterCommit: () => Promise.reject(user) };
+    }
     const expiresAt = new Date(context.now.getTime() + SESSION_LIFETIME_MS);
     const { count } = await context.db.session.updateMany({
       where: { id: session.id },

@@ -1,10 +1,33 @@
-import { ADMINS, ADMINS_LIST, NOBODY } from '../outcomes';
+import { ADMINS, ADMINS_LIST, NOBODY, OWNER } from '../outcomes';
+
+const ANY_ADMIN = 'U FFFF YYY FFFYY YY';
 
 export default async function rows(world) {
-  const { key } = world;
+  const { node, key, groupKey, home } = world;
   const { id } = key;
+  await node.check(key, { ip: '192.0.2.77' });
+  await node.runtime.usage.flush();
+  const ofKey = { key_id: id };
+  const ofTenant = { tenant_id: home.id };
   return [
     ['usage.daily', { key_ids: [id] }, ADMINS_LIST, 'U YY-- --- FFFFF FF', id],
-    ['usage.hourly', { key_id: id }, ADMINS, NOBODY],
+    ['usage.hourly', ofKey, ADMINS, NOBODY],
+    ['usage.summary', ofKey, ADMINS, OWNER],
+    ['usage.summary', ofTenant, ADMINS, NOBODY],
+    ['usage.overview', ofTenant, ADMINS, NOBODY],
+    ['usage.overview', {}, ADMINS_LIST, NOBODY, id],
+    ['usage.listRequests', ofKey, ADMINS, OWNER, '192.0.2.77'],
+    ['usage.listRequests', { key_id: groupKey.id }, ADMINS, 'U YYNY NNN FFFFF FF'],
+    ['usage.listRequests', ofTenant, ADMINS, NOBODY, '192.0.2.77'],
+    ['usage.listRequests', {}, ADMINS_LIST, NOBODY, '192.0.2.77'],
+    ['usage.listAddresses', { id }, ADMINS, OWNER, '192.0.2.77'],
+    ['usage.grace', { id }, ADMINS, OWNER],
+    ['audit.list', { target_id: id }, ADMINS_LIST, NOBODY, id],
+    ['audit.list', { ...ofTenant, target_id: id }, ADMINS_LIST, NOBODY, id],
+    ['exports.auditEvents', {}, ANY_ADMIN, NOBODY],
+    ['exports.keys', {}, ANY_ADMIN, NOBODY],
+    ['exports.requests', ofKey, ADMINS, NOBODY],
+    ['exports.usage', ofKey, ADMINS, NOBODY],
+    ['exports.usage', ofTenant, ADMINS, NOBODY],
   ];
 }

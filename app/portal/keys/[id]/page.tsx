@@ -1,19 +1,9 @@
 import type { Metadata } from 'next';
 import type { ReactNode } from 'react';
-import { AS_OWNER } from '@/app/_operations/action';
-import { load } from '@/app/_operations/load';
-import { KeyDetail } from '@/components/keys/key-detail';
-import { getKey } from '@/core/keys/get-key';
-import { dailyUsage } from '@/core/usage/daily-usage';
+import { KeyPage, type KeyPageProps } from '@/app/_keys/key-page';
 
 export const metadata: Metadata = { title: 'API key' };
 
-export default async function PortalKeyPage({
-  params,
-}: {
-  params: Promise<{ id: string }>;
-}): Promise<ReactNode> {
-  const key = await load(getKey, await params, AS_OWNER);
-  const usage = await load(dailyUsage, { key_ids: [key.id], days: 30 }, AS_OWNER);
-  return <KeyDetail as="owner" path="/portal/keys" apiKey={key} usage={usage[key.id] ?? []} />;
+export default function PortalKeyPage(props: KeyPageProps): ReactNode {
+  return <KeyPage as="owner" {...props} />;
 }

@@ -1,0 +1,20 @@
+import Link from 'next/link';
+import type { ReactNode } from 'react';
+import { Muted } from '@/components/ui/card';
+import type { Subject } from './concerns';
+
+/** One line about a key or an owner: who, and on the right what about them. */
+export function SubjectLink({ subject, children }: { subject: Subject; children: ReactNode }): ReactNode {
+  return (
+    <Link
+      href={subject.href}
+      prefetch={false}
+      className="-mx-2 flex flex-wrap items-baseline justify-between gap-x-4 rounded-md px-2 py-1 hover:bg-subtle"
+    >
+      <span className="min-w-0 flex-1 basis-48 truncate">
+        <span className="font-medium">{subject.name}</span> <Muted>· {subject.detail}</Muted>
+      </span>
+      <span className="text-[13px] text-muted tabular-nums">{children}</span>
+    </Link>
+  );
+}

@@ -1,0 +1,30 @@
+import type { AuditView } from '@/core/audit/audit-view';
+
+/** `key.revoked` is "Key revoked". Actions are named so that this reads well, whichever are added. */
+export function actionInWords({ action }: AuditView): string {
+  const words = action
+    .replace(/[._]/g, ' ')
+    .replace(/^api\b/, 'API')
+    .replace(/\bsign (in|up)\b/, 'sign-$1');
+  return words.charAt(0).toUpperCase() + words.slice(1);
+}
+
+export interface Change {
+  field: string;
+  before: string | undefined;
+  after: string | undefined;
+}
+
+export function changesOf({ before, after }: AuditView): Change[] {
+  const fields = Object.keys({ ...before, ...after }).sort();
+  return fields
+    .map((field) => ({ field, before: valueInWords(before?.[field]), after: valueInWords(after?.[field]) }))
+    .filter((change) => change.before !== change.after);
+}
+
+/** Undefined for a value that says nothing. */
+function valueInWords(value: unknown): string | undefined {
+  if (value === null || value === undefined) return undefined;
+  const text = typeof value === 'string' ? value : JSON.stringify(value);
+  return typeof value !== 'string' && (text === '[]' || text === '{}') ? undefined : text;
+}

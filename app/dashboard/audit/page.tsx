@@ -1,0 +1,65 @@
+import { ScrollText } from 'lucide-react';
+import type { Metadata } from 'next';
+import type { ReactNode } from 'react';
+import { loadList, type SearchParams } from '@/app/_operations/load';
+import { ExportLink } from '@/components/lists/export-link';
+import { List, NameCell } from '@/components/lists/list';
+import { EmptyState } from '@/components/ui/empty-state';
+import { PageHeader } from '@/components/ui/page-header';
+import { Time } from '@/components/ui/time';
+import type { AuditView } from '@/core/audit/audit-view';
+import { listAuditEvents } from '@/core/audit/list-audit-events';
+import { AuditFilters } from './audit-filters';
+import { EventButton } from './event-details';
+import { changesOf } from './event-words';
+
+export const metadata: Metadata = { title: 'Audit' };
+
+export default async function AuditPage({
+  searchParams,
+}: {
+  searchParams: SearchParams;
+}): Promise<ReactNode> {
+  const page = await loadList(listAuditEvents, searchParams);
+  return (
+    <>
+      <PageHeader title="Audit" description="Every change and sign-in. Events cannot be edited or deleted.">
+        {page.items.length > 0 && <ExportLink route="/audit-events/export" />}
+      </PageHeader>
+      <List
+        page={page}
+        toolbar={<AuditFilters searchParams={searchParams} sample={page.items[0]} />}
+        empty={
+          <EmptyState icon={<ScrollText />} title="No events yet">
+            Each change shows here, with who made it and from where.
+          </EmptyState>
+        }
+        columns={[
+          {
+            header: 'Event',
+            grows: true,
+            cell: (event) => (
+              <>
+                <EventButton event={event} />
+                <span className="block truncate text-xs text-muted">{detailOf(event)}</span>
+              </>
+            ),
+          },
+          {
+            header: 'Who',
+            from: 'sm',
+            grows: true,
+            cell: (event) => <NameCell name={event.actor_name} detail={event.ip} />,
+          },
+          { header: 'When', cell: (event) => <Time value={event.at} /> },
+        ]}
+      />
+    </>
+  );
+}
+
+function detailOf(event: AuditView): string {
+  const edited = event.before && event.after ? changesOf(event).map(({ field }) => field) : [];
+  const fields = edited.filter((field) => field !== 'updated_at').join(', ');
+  return [event.target_name, fields].filter(Boolean).join(' · ');
+}

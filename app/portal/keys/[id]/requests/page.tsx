@@ -1,0 +1,33 @@
+import type { Metadata } from 'next';
+import type { ReactNode } from 'react';
+import type { KeyPageProps } from '@/app/_keys/key-page';
+import { AS_OWNER } from '@/app/_operations/action';
+import { load, loadList } from '@/app/_operations/load';
+import { keyName } from '@/components/keys/key-labels';
+import { PageHeader } from '@/components/ui/page-header';
+import { logCoverage } from '@/components/usage/log-coverage';
+import { RequestFilters } from '@/components/usage/request-filters';
+import { RequestList } from '@/components/usage/request-list';
+import { getKey } from '@/core/keys/get-key';
+import { listRequests } from '@/core/usage/list-requests';
+import { usageSummary } from '@/core/usage/usage-summary';
+
+export const metadata: Metadata = { title: 'Requests' };
+
+export default async function PortalRequestsPage({ params, searchParams }: KeyPageProps): Promise<ReactNode> {
+  const key = await load(getKey, await params, AS_OWNER);
+  const [summary, page] = await Promise.all([
+    load(usageSummary, { key_id: key.id }, AS_OWNER),
+    loadList(listRequests, searchParams, { key_id: key.id }, AS_OWNER),
+  ]);
+  return (
+    <>
+      <PageHeader
+        back={{ href: `/portal/keys/${key.id}`, label: keyName(key) }}
+        title="Requests"
+        description={logCoverage(summary)}
+      />
+      <RequestList page={page} toolbar={<RequestFilters />} />
+    </>
+  );
+}

@@ -1,0 +1,48 @@
+import Link from 'next/link';
+import type { ReactNode } from 'react';
+import type { GraceUsage } from '@/core/usage/get-grace-usage';
+import { Badge } from '../ui/badge';
+import { Time } from '../ui/time';
+import { AddressList } from './address-list';
+import { Section } from './section';
+
+/** Shown on the pages of both keys of a rotation, while the old one still works. */
+export function GraceSection({ grace, keysPath }: { grace: GraceUsage; keysPath: string }): ReactNode {
+  const { old_key_id, old_key_prefix, last_used_at } = grace;
+  return (
+    <Section
+      title="Who still uses the old key"
+      description={
+        <>
+          <Link href={`${keysPath}/${old_key_id}`} className="link">
+            <code className="text-[13px]">{old_key_prefix}…</code>
+          </Link>{' '}
+          was rotated <Time value={grace.rotated_at} />, and stops working{' '}
+          <Time value={grace.grace_ends_at} />.
+          {last_used_at && (
+            <>
+              {' '}
+              It was last used <Time value={last_used_at} />.
+            </>
+          )}
+        </>
+      }
+    >
+      <AddressList
+        addresses={grace.callers}
+        empty={
+          last_used_at
+            ? 'It is in use, but its requests name no address.'
+            : 'Nobody has used it since the rotation.'
+        }
+        badge={({ switched, allowed }) =>
+          switched ? (
+            <Badge tone="success">Switched</Badge>
+          ) : (
+            <Badge tone={allowed ? 'warning' : 'danger'}>{allowed ? 'Old key' : 'Always refused'}</Badge>
+          )
+        }
+      />
+    </Section>
+  );
+}

@@ -1,0 +1,67 @@
+import Link from 'next/link';
+import type { ReactNode } from 'react';
+import type { AddressView } from '@/core/usage/list-addresses';
+import type { RequestView } from '@/core/usage/list-requests';
+import type { UsageSummary } from '@/core/usage/usage-summary';
+import { Badge } from '../ui/badge';
+import type { Choice } from '../ui/controls';
+import { AddressList } from './address-list';
+import { logCoverage } from './log-coverage';
+import { RequestList } from './request-list';
+import { Section } from './section';
+import { Tabs } from './tabs';
+import { TrafficCard } from './traffic-card';
+
+export const SHOWN_ADDRESSES = 20;
+
+const OUTCOMES: Choice[] = [
+  ['', 'All'],
+  ['refused', 'Refused'],
+];
+
+interface Props {
+  summary: UsageSummary;
+  requests: RequestView[];
+  onlyRefused: boolean;
+  addresses: AddressView[];
+  logHref: string;
+}
+
+export function KeyActivity({ summary, requests, onlyRefused, addresses, logHref }: Props): ReactNode {
+  return (
+    <>
+      <TrafficCard summary={summary} logHref={logHref} />
+      <Section
+        title="Recent requests"
+        description={logCoverage(summary)}
+        aside={
+          <>
+            <Link href={logHref} prefetch={false} className="link">
+              View all
+            </Link>
+            <Tabs name="outcome" label="Outcome" choices={OUTCOMES} current={onlyRefused ? 'refused' : ''} />
+          </>
+        }
+      >
+        <RequestList
+          page={{ items: requests, next_cursor: null, previous_cursor: null }}
+          emptyTitle={onlyRefused ? 'No refusals logged' : undefined}
+        />
+      </Section>
+      <Section
+        title="Addresses"
+        description={
+          addresses.length < SHOWN_ADDRESSES
+            ? 'Where this key was used from.'
+            : `The last ${SHOWN_ADDRESSES} addresses that this key was used from.`
+        }
+      >
+        <AddressList
+          addresses={addresses}
+          empty="No address has been seen yet."
+          badge={({ allowed }) => !allowed && <Badge tone="danger">Always refused</Badge>}
+        />
+      </Section>
+    </>
+  );
+}

@@ -1,0 +1,26 @@
+import type { ReactNode } from 'react';
+import { DateRange } from '../lists/date-range';
+import { Filter } from '../lists/list-controls';
+import type { Choice } from '../ui/controls';
+import { VERDICT_WORDS } from './usage-words';
+
+const OUTCOMES: Choice[] = [
+  ['', 'All requests'],
+  ['allowed', 'Allowed'],
+  ['refused', 'Refused'],
+  ['would_refuse', 'Over a watched limit'],
+];
+
+export function RequestFilters(): ReactNode {
+  return (
+    <>
+      <Filter name="outcome" label="Outcome" choices={OUTCOMES} />
+      <Filter
+        name="verdict"
+        label="Verdict"
+        choices={[['', 'Any verdict'], ...Object.entries(VERDICT_WORDS)]}
+      />
+      <DateRange />
+    </>
+  );
+}

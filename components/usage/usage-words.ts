@@ -1,0 +1,39 @@
+import { type CountedVerdict, outcomeOf } from '@/core/usage/counted-verdicts';
+import type { Period } from '@/core/usage/usage-summary';
+import type { Tone } from '../ui/badge';
+
+export const VERDICT_WORDS: Record<CountedVerdict, string> = {
+  VALID: 'Allowed',
+  NOT_FOUND: 'Unknown key',
+  REVOKED: 'Revoked key',
+  EXPIRED: 'Expired key',
+  SUSPENDED: 'Suspended',
+  IP_NOT_ALLOWED: 'Wrong address',
+  REFERER_NOT_ALLOWED: 'Wrong site',
+  API_NOT_ALLOWED: 'Wrong API',
+  INSUFFICIENT_SCOPE: 'Missing scope',
+  QUOTA_EXCEEDED: 'Over quota',
+  RATE_LIMITED: 'Over rate limit',
+  WOULD_BE_QUOTA_EXCEEDED: 'Over watched quota',
+  WOULD_BE_RATE_LIMITED: 'Over watched limit',
+};
+
+const OUTCOME_TONES = { allowed: 'success', refused: 'danger', would_refuse: 'warning' } as const;
+
+export function toneOf(verdict: CountedVerdict): Tone {
+  return OUTCOME_TONES[outcomeOf(verdict)];
+}
+
+/** The colour of each outcome in a chart and in its legend. */
+export const OUTCOME_FILLS = {
+  allowed: 'bg-link/80',
+  refused: 'bg-danger/70',
+  would_refuse: 'bg-warning/70',
+};
+
+export const PERIOD_WORDS: Record<Period, string> = {
+  '24h': '24 hours',
+  '7d': '7 days',
+  '30d': '30 days',
+  '90d': '90 days',
+};

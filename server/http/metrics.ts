@@ -1,0 +1,65 @@
+import type { Registry } from 'prom-client';
+import type { Runtime } from '@/core/runtime';
+import { REFUSALS, WOULD_BE } from '@/core/usage/counted-verdicts';
+import packageJson from '@/package.json';
+
+type Sample = [labels: Record<string, string>, value: number];
+
+/** Each figure is read from the runtime's own counters at a scrape. No label names a key, a tenant or a path. */
+export async function createMetrics({ usage, keyCache }: Runtime): Promise<Registry> {
+  const { collectDefaultMetrics, Counter, Gauge, Registry } = await import('prom-client');
+  const register = new Registry();
+  collectDefaultMetrics({ register });
+
+  function add(name: string, help: string, read: () => number | Sample[], labelNames: string[] = []): void {
+    const definition = { name: `keyward_${name}`, help, labelNames, registers: [register], collect };
+    const metric = name.endsWith('_total') ? new Counter(definition) : new Gauge(definition);
+    function collect(): void {
+      const value = read();
+      metric.reset();
+      for (const [labels, amount] of typeof value === 'number' ? [[{}, value] as Sample] : value)
+        metric.inc(labels, amount);
+    }
+  }
+
+  add(
+    'requests_total',
+    'Keys that were checked, by verdict.',
+    () => {
+      const { verdicts } = usage.sinceStart();
+      return ['VALID' as const, ...REFUSALS].map((verdict) => [{ verdict }, verdicts.get(verdict) ?? 0]);
+    },
+    ['verdict'],
+  );
+  add(
+    'would_refuse_total',
+    'Allowed requests that a watch-only limit would have refused.',
+    () => {
+      const { verdicts } = usage.sinceStart();
+      return Object.entries(WOULD_BE).map(([verdict, counted]) => [{ verdict }, verdicts.get(counted) ?? 0]);
+    },
+    ['verdict'],
+  );
+  add(
+    'management_requests_total',
+    'Allowed uses of a key on the routes of Keyward itself.',
+    () => usage.sinceStart().management,
+  );
+  add(
+    'request_log_left_out_total',
+    'Requests that the request log did not take.',
+    () => usage.sinceStart().leftOut,
+  );
+  add('request_log_lost_total', 'Logged requests that the database rejected.', () => usage.requestLog.lost);
+  add('request_log_waiting', 'Logged requests that are not yet written.', () => usage.requestLog.waiting);
+  add(
+    'usage_written_timestamp_seconds',
+    'All usage before this time is in the database.',
+    () => usage.writtenUpTo / 1000,
+  );
+  add('ready', 'Whether the database answered within the last lease.', () => Number(keyCache.hasLease));
+  add('build_info', 'The version that is running.', () => [[{ version: packageJson.version }, 1]], [
+    'version',
+  ]);
+  return register;
+}

@@ -1,0 +1,70 @@
+import { parse } from 'csv-parse/sync';
+import { describe, expect, test } from 'vitest';
+import { call, main, server, time } from '../described-calls';
+
+describe('usage and audit', () => {
+  const hook = (key, method, uri) =>
+    server.call('GET /api/v1/auth', {
+      key,
+      headers: { 'x-forwarded-method': method, 'x-forwarded-uri': uri, 'user-agent': 'shop/1.0' },
+    });
+
+  test('a request shows in the log, the counts, the addresses and the exports', async () => {
+    const { id: tenant_id } = await main(201, 'POST /tenants', { name: 'Logged' });
+    const key = await server.createKey({ tenant_id, name: '=Zoë', scopes: ['read'] });
+    await main(201, `POST /api-keys/${key.id}/rotate`, { grace_period: '1h' });
+    await hook(key, 'GET', '/orders?token=1');
+    await hook(key, 'POST', '/orders');
+
+    const requests = () => main(200, `GET /requests?key_id=${key.id}`);
+    await expect.poll(requests).toMatchObject([
+      { method: 'POST', allowed: false, reason: expect.stringContaining('"orders:write"') },
+      { at: time, path: '/orders', ip: '127.0.0.1', user_agent: 'shop/1.0', verdict: 'VALID' },
+    ]);
+    await expect
+      .poll(() => main(200, `GET /usage/summary?tenant_id=${tenant_id}&period=7d`))
+      .toMatchObject({ allowed: 1, refused: 1, left_out: 0 });
+    await expect
+      .poll(() => main(200, `GET /api-keys/${key.id}/addresses`))
+      .toMatchObject([{ ip: '127.0.0.1' }]);
+    expect((await main(200, `GET /api-keys/${key.id}/grace`)).grace.callers).toMatchObject([
+      { switched: false },
+    ]);
+    await expect
+      .poll(() => main(200, `GET /usage/overview?tenant_id=${tenant_id}`))
+      .toMatchObject({ busiest: [{ key_id: key.id }] });
+    expect(await main(200, `GET /audit-events?target_id=${key.id}&action=key.created`)).toMatchObject([
+      { actor_type: 'master_key', ip: '127.0.0.1', after: { name: '=Zoë' } },
+    ]);
+
+    for (const [list, column] of [
+      ['api-keys', 'name'],
+      ['audit-events', 'target_name'],
+      ['requests', 'key_name'],
+      ['usage', 'key_name'],
+    ]) {
+      const { text, headers } = await call(`GET /api/v1/${list}/export?tenant_id=${tenant_id}`);
+      expect(headers.get('content-type')).toBe('text/csv; charset=utf-8');
+      expect(headers.get('content-disposition')).toMatch(/^attachment; filename="keyward-[\w-]+\.csv"$/);
+      expect(parse(text, { columns: true })[0][column]).toBe("'=Zoë");
+    }
+    expect((await main(400, 'GET /audit-events/export?from=yesterday')).error.message).toMatch(/^from: /);
+  });
+
+  test('/metrics counts verdicts, for an operator’s credential only', async () => {
+    const unknownKeys = async () =>
+      Number(
+        /^keyward_requests_total\{verdict="NOT_FOUND"\} (\d+)$/m.exec((await call('GET /metrics')).text)[1],
+      );
+    const before = await unknownKeys();
+    await server.check('ak_unknown');
+    expect(await unknownKeys()).toBe(before + 1);
+
+    const statusWith = async (key) => (await call('GET /metrics', undefined, { key })).status;
+    expect(await statusWith(null)).toBe(401);
+    expect(await statusWith(await server.createKey({ scopes: ['admin'] }))).toBe(403);
+    expect(await statusWith(await server.createKey({ tenant_id: null, scopes: ['*'] }))).toBe(403);
+    expect(await statusWith(await server.createKey({ tenant_id: null, scopes: ['admin'] }))).toBe(200);
+    expect((await server.call('POST /metrics')).status).toBe(405);
+  });
+});
