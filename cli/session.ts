@@ -3,6 +3,7 @@ import type { z } from 'zod';
 import { execute } from '@/core/operations/execute';
 import type { Operation } from '@/core/operations/operation';
 import type { Page } from '@/core/input/paging';
+import type { Runtime } from '@/core/runtime';
 import { readEnvFile } from '@/server/env-file';
 import { createLog } from '@/server/log';
 import { openRuntime } from '@/server/open-runtime';
@@ -15,6 +16,9 @@ export interface Session {
   run<Result>(operation: Operation<z.ZodType, Result>, input: object): Promise<Result>;
   /** Prints `result` under `--json`, and otherwise `text`. */
   print(result: unknown, text: string): void;
+  runtime: Runtime;
+  /** Aborted by Ctrl-C. */
+  interrupted: AbortSignal;
 }
 
 /** Flags win over the environment, which wins over a `.env` file. */
@@ -23,13 +27,17 @@ export function settingsFor(command: Command, flags: Environment = {}): Settings
   return readSettings(readEnvFile('.env'), process.env, { KEYWARD_DATA_DIR: dataDir, ...flags });
 }
 
+export function printResult(command: Command, result: unknown, text: string): void {
+  const { json } = command.optsWithGlobals<{ json?: boolean }>();
+  process.stdout.write(`${json ? JSON.stringify(result, null, 2) : text}\n`);
+}
+
 /** Works on the database itself, so it makes no difference whether a server is running. */
 export async function withSession(
   command: Command,
   work: (session: Session) => Promise<void>,
 ): Promise<void> {
   const settings = settingsFor(command);
-  const { json } = command.optsWithGlobals<{ json?: boolean }>();
   const log = createLog('error');
   const teardown = new Teardown(log);
   const interruption = new AbortController();
@@ -37,16 +45,18 @@ export async function withSession(
   // A mistyped or forgotten data folder would otherwise pass for an instance with nothing in it.
   const progress = (step: string): void => {
     if (step.startsWith('Creating')) process.stderr.write(`${step} in ${settings.KEYWARD_DATA_DIR}\n`);
+    if (step.startsWith('Saving')) process.stderr.write(`${step}\n`);
   };
   try {
     const { runtime } = await openRuntime(settings, { asServer: false, log, progress, teardown });
     await work({
+      runtime,
+      interrupted: interruption.signal,
       run(operation, input) {
         interruption.signal.throwIfAborted();
         return execute(runtime, { actor: { type: 'cli' } }, operation, input);
       },
-      print: (result, text) =>
-        void process.stdout.write(`${json ? JSON.stringify(result, null, 2) : text}\n`),
+      print: (result, text) => printResult(command, result, text),
     });
   } finally {
     await teardown.run();

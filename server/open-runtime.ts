@@ -1,12 +1,13 @@
 import { createRuntime } from '@/core/create-runtime';
 import { migrate } from '@/core/database/migrate';
+import { MIGRATIONS_FOLDER } from '@/core/database/migrations';
+import { snapshotBeforeUpgrade } from '@/core/dumps/snapshots/before-upgrade';
 import { isKeywardError } from '@/core/errors';
 import { counted } from '@/core/input/words';
 import { createMailer, defaultSender } from '@/core/mail/mailer';
 import type { Logger, Runtime } from '@/core/runtime';
 import { coreSettings } from './core-settings';
 import { keptSecret } from './data-folder';
-import { MIGRATIONS_FOLDER } from './package-root';
 import { EmbeddedDatabase } from './postgres/embedded-database';
 import type { Settings } from './settings';
 import { messageOf, StartError } from './start-error';
@@ -27,6 +28,7 @@ export async function openRuntime(
   const { log, progress, teardown } = options;
   const dataDir = settings.KEYWARD_DATA_DIR;
   const secret = settings.KEYWARD_SECRET ?? (await keptSecret(dataDir, 'secret'));
+  const core = coreSettings(settings, secret);
 
   let databaseUrl = settings.DATABASE_URL;
   if (!databaseUrl) {
@@ -34,7 +36,9 @@ export async function openRuntime(
     teardown.add(() => embedded.close());
     databaseUrl = embedded.url;
   }
-  const applied = await migrate(databaseUrl, MIGRATIONS_FOLDER).catch((error: unknown) => {
+  // A database of the team's own has the team's own backups. The embedded one has only Keyward's.
+  const beforeUpgrade = settings.DATABASE_URL ? undefined : snapshotBeforeUpgrade(core.snapshots, progress);
+  const applied = await migrate(databaseUrl, MIGRATIONS_FOLDER, beforeUpgrade).catch((error: unknown) => {
     if (isKeywardError(error)) throw new StartError(error.message);
     throw new StartError(
       `Cannot open the database${settings.DATABASE_URL ? ' in DATABASE_URL' : ''}: ${messageOf(error)}`,
@@ -42,7 +46,6 @@ export async function openRuntime(
   });
   if (applied.length > 0) progress(`Applied ${counted(applied.length, 'migration')}`);
 
-  const core = coreSettings(settings, secret);
   const { SMTP_URL: smtpUrl } = settings;
   // The CLI prints its links, so it has no use for mail.
   const mailer =

@@ -27,8 +27,7 @@ export function connect(connectionString: string): Database {
 }
 
 async function prepare(client: pg.ClientBase): Promise<void> {
-  const socket = socketOf(client);
-  socket.setTimeout(SILENCE_TIMEOUT_MS).on('timeout', () => socket.destroy());
+  dropWhenSilent(client, SILENCE_TIMEOUT_MS);
   client.on('error', failsItsQueryAnyway);
   // Prisma's adapter writes and reads times without their offset, which is only right in UTC.
   await client.query(`SET TIME ZONE 'UTC'`);
@@ -45,6 +44,11 @@ export async function openSession(config: pg.ClientConfig): Promise<pg.Client> {
 /** Closes at once, where `end()` would wait for a server that may be hanging. */
 export function dropSession(client: pg.Client): void {
   socketOf(client).destroy();
+}
+
+export function dropWhenSilent(client: pg.ClientBase, ms: number): void {
+  const socket = socketOf(client);
+  socket.setTimeout(ms).on('timeout', () => socket.destroy());
 }
 
 function socketOf(client: pg.ClientBase): Socket {

@@ -1,12 +1,11 @@
-import { cp, mkdir, rm, writeFile } from 'node:fs/promises';
-import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { workingSchema } from '@/scripts/steps/read-schema.js';
 import { schemaDiff } from '@/scripts/steps/schema-diff.js';
-import { MIGRATIONS_FOLDER } from '@/server/package-root';
-import { afterFile, scratchFolder, sql, times } from '@/test/support/basics';
+import { MIGRATIONS, migrationsWith } from '@/test/dumps/archives';
+import { sql, times } from '@/test/support/basics';
 import { createDatabase } from '@/test/support/database';
 import { migrate } from './migrate';
+import { MIGRATIONS_FOLDER } from './migrations';
 
 /** All that Prisma's schema can describe. Checks and triggers exist only in the migrations. */
 async function catalog(url) {
@@ -32,15 +31,6 @@ async function catalogOfSchema(schema) {
   const url = await createDatabase({ migrated: false });
   await sql(url, await schemaDiff(null, schema));
   return catalog(url);
-}
-
-async function migrationsWith(name, text) {
-  const folder = await scratchFolder();
-  afterFile(() => rm(folder, { recursive: true }));
-  await cp(MIGRATIONS_FOLDER, folder, { recursive: true });
-  await mkdir(path.join(folder, name));
-  await writeFile(path.join(folder, name, 'migration.sql'), text);
-  return folder;
 }
 
 describe('drift', () => {
@@ -82,4 +72,10 @@ test('a database from a newer program, or with an edited migration, is refused',
   await expect(migrate(url, await migrationsWith('29990101000000_future', 'SELECT 2'))).rejects.toThrow(
     'was edited',
   );
+});
+
+test('no migration adds a value to an enum in place', () => {
+  // Before version 17, PostgreSQL refuses such a value until its transaction has committed, and a restore
+  // migrates and loads in one. Make a new type, convert the column, and drop the old type instead.
+  expect(MIGRATIONS.filter(({ sql }) => /\bADD\s+VALUE\b/i.test(sql)).map(({ name }) => name)).toEqual([]);
 });

@@ -1,58 +1,42 @@
-import { randomUUID } from 'node:crypto';
-import { readdir, readFile } from 'node:fs/promises';
-import path from 'node:path';
 import type pg from 'pg';
 import { conflict } from '../errors';
-import { sha256 } from '../tokens';
 import { openSession } from './connect';
+import {
+  appliedMigrations,
+  applyMigrations,
+  compareMigrations,
+  type Migration,
+  readMigrations,
+  SCHEMA_LOCK,
+} from './migrations';
 
-/** The lock that `prisma migrate` takes, so that the two never run at once. */
-const MIGRATION_LOCK = 72707369;
 const OLDEST_POSTGRES = 15;
 
-interface Migration {
-  name: string;
-  sql: string;
-  checksum: string;
-}
-
 /**
- * Applies the pending migrations in `folder`, all or none, and returns their names. They are recorded as
- * `prisma migrate deploy` would record them, but without its native engine, which is a separate download.
+ * Applies the pending migrations in `folder`, all or none, and returns their names. It does without Prisma's
+ * native engine, which is a separate download. `beforeUpgrade` runs first if the database is not a new one.
  */
-export async function migrate(databaseUrl: string, folder: string): Promise<string[]> {
+export async function migrate(
+  databaseUrl: string,
+  folder: string,
+  beforeUpgrade?: (client: pg.Client) => Promise<void>,
+): Promise<string[]> {
   const migrations = await readMigrations(folder);
   const client = await openSession({ connectionString: databaseUrl });
   try {
     await assertSupported(client);
-    await client.query('BEGIN');
-    await client.query('SELECT pg_advisory_xact_lock($1)', [MIGRATION_LOCK]);
+    // With nothing to do it takes no lock, so that a dump under way holds up no command.
+    if ((await pendingOf(client, migrations)).length === 0) return [];
+    await client.query('SELECT pg_advisory_lock($1)', [SCHEMA_LOCK]);
     const pending = await pendingOf(client, migrations);
-    for (const { name, sql, checksum } of pending) {
-      await client.query(sql);
-      await client.query(
-        `INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count)
-         VALUES ($1, $2, $3, clock_timestamp(), 1)`,
-        [randomUUID(), checksum, name],
-      );
-    }
+    if (pending.length > 0 && pending.length < migrations.length) await beforeUpgrade?.(client);
+    await client.query('BEGIN');
+    await applyMigrations(client, pending);
     await client.query('COMMIT');
     return pending.map(({ name }) => name);
   } finally {
     await client.end();
   }
-}
-
-async function readMigrations(folder: string): Promise<Migration[]> {
-  const entries = await readdir(folder, { withFileTypes: true });
-  const names = entries.filter((entry) => entry.isDirectory()).map((entry) => entry.name);
-  return Promise.all(
-    names.sort().map(async (name) => {
-      const text = await readFile(path.join(folder, name, 'migration.sql'), 'utf8');
-      const sql = text.replaceAll('\r\n', '\n');
-      return { name, sql, checksum: sha256(sql) };
-    }),
-  );
 }
 
 async function assertSupported(client: pg.Client): Promise<void> {
@@ -69,29 +53,11 @@ async function assertSupported(client: pg.Client): Promise<void> {
 }
 
 async function pendingOf(client: pg.Client, migrations: Migration[]): Promise<Migration[]> {
-  await client.query(`
-    CREATE TABLE IF NOT EXISTS _prisma_migrations (
-      id varchar(36) PRIMARY KEY,
-      checksum varchar(64) NOT NULL,
-      finished_at timestamptz,
-      migration_name varchar(255) NOT NULL,
-      logs text,
-      rolled_back_at timestamptz,
-      started_at timestamptz NOT NULL DEFAULT now(),
-      applied_steps_count integer NOT NULL DEFAULT 0
-    )`);
-  const { rows: applied } = await client.query<{ name: string; checksum: string }>(
-    `SELECT migration_name AS name, checksum FROM _prisma_migrations
-     WHERE finished_at IS NOT NULL AND rolled_back_at IS NULL`,
-  );
-  for (const { name, checksum } of applied) {
-    const known = migrations.find((migration) => migration.name === name);
-    if (!known)
-      throw conflict(
-        `The database is newer than this program (it has the migration ${name}). Upgrade Keyward.`,
-      );
-    if (known.checksum !== checksum)
-      throw conflict(`The migration ${name} was edited after this database applied it.`);
-  }
-  return migrations.filter(({ name }) => !applied.some((row) => row.name === name));
+  const { pending, unknown, edited } = compareMigrations(migrations, await appliedMigrations(client));
+  if (unknown)
+    throw conflict(
+      `The database is newer than this program (it has the migration ${unknown}). Upgrade Keyward.`,
+    );
+  if (edited) throw conflict(`The migration ${edited} was edited after this database applied it.`);
+  return pending;
 }

@@ -1,3 +1,17 @@
-import type { Endpoint } from '@/app/_rest/endpoint';
+import { type Endpoint, endpoint } from '@/app/_rest/endpoint';
+import { getSnapshots } from '@/core/dumps/snapshots/get-snapshots';
+import { takeDump } from '@/core/dumps/take-dump';
 
-export const dumpEndpoints: Endpoint[] = [];
+export const dumpEndpoints: Endpoint[] = [
+  endpoint({
+    route: 'POST /dumps',
+    summary: 'Download a dump of the whole instance',
+    operation: takeDump,
+    downloads: 'application/gzip',
+  }),
+  endpoint({
+    route: 'GET /snapshots',
+    summary: 'Get the snapshots and their schedule',
+    operation: getSnapshots,
+  }),
+];

@@ -1,0 +1,69 @@
+import { createReadStream } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import path from 'node:path';
+import { addAbortSignal, type Readable } from 'node:stream';
+import type { Command } from 'commander';
+import { waitForNodes } from '@/core/changes/wait-for-nodes';
+import { type Migration, MIGRATIONS_FOLDER, readMigrations } from '@/core/database/migrations';
+import type { Manifest } from '@/core/dumps/archive/format';
+import { checkDump } from '@/core/dumps/archive/open-dump';
+import { causeOf } from '@/core/dumps/cause-of';
+import { reportRestore } from '@/core/dumps/restore/report';
+import { isKeywardError, KeywardError } from '@/core/errors';
+import { counted } from '@/core/input/words';
+import { StartError } from '@/server/start-error';
+import { printResult, type Session, withSession } from './session';
+import { printable } from './table';
+
+export async function restore(file: string, { check }: { check?: boolean }, command: Command): Promise<void> {
+  const migrations = await readMigrations(MIGRATIONS_FOLDER);
+  // What can be read twice is checked first, so that a bad file does not even create a data folder.
+  if (check || !(await isPipe(file))) {
+    const manifest = await checkDump(open(file), migrations).catch((error: unknown) => {
+      if (isKeywardError(error)) throw error;
+      throw new KeywardError('VALIDATION_ERROR', `Cannot read ${file}: ${causeOf(error)}.`);
+    });
+    const { format, keyward_version, taken_at } = manifest;
+    const verdict = `The dump is whole, and this version can read it. Keyward ${keyward_version} took it at ${taken_at}.`;
+    if (check) return printResult(command, { format, keyward_version, taken_at }, verdict);
+  }
+
+  await withSession(command, async (session) => {
+    const manifest = await load(session, file, migrations);
+    await waitForNodes(session.runtime);
+    const report = await reportRestore(session.runtime, manifest);
+    const lines = [
+      `Restored ${counted(report.keys, 'key')} and ${counted(report.users, 'user')} as they were at ${report.taken_at}.`,
+      ...(report.needs_secret ? [] : ['Nothing in it is encrypted, so it works under any KEYWARD_SECRET.']),
+      ...report.warnings.map(({ message }) => `\nWarning: ${printable(message)}`),
+    ];
+    session.print(report, lines.join('\n'));
+  });
+}
+
+async function load(session: Session, file: string, migrations: Migration[]): Promise<Manifest> {
+  const { interrupted: signal, runtime } = session;
+  const name = file === '-' ? 'Standard input' : path.basename(file);
+  try {
+    return await runtime.dumps.restore({
+      name,
+      source: addAbortSignal(signal, open(file)),
+      migrations,
+      signal,
+    });
+  } catch (error) {
+    signal.throwIfAborted();
+    // PostgreSQL quotes the value that it refuses, which came from the archive.
+    throw isKeywardError(error) ? error : new StartError(`The restore failed: ${printable(causeOf(error))}.`);
+  }
+}
+
+function open(file: string): Readable {
+  return file === '-' ? process.stdin : createReadStream(file);
+}
+
+async function isPipe(file: string): Promise<boolean> {
+  if (file === '-') return true;
+  const found = await stat(file).catch(() => null);
+  return found !== null && (found.isFIFO() || found.isSocket());
+}

@@ -1,0 +1,86 @@
+import { randomUUID } from 'node:crypto';
+import { readdir, readFile } from 'node:fs/promises';
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import type pg from 'pg';
+import { sha256 } from '../tokens';
+
+/** The package's own name leads to its root, from this source file and from the bundle alike. */
+export const MIGRATIONS_FOLDER = path.join(
+  path.dirname(createRequire(import.meta.url).resolve('keyward/package.json')),
+  'prisma',
+  'migrations',
+);
+
+/**
+ * The advisory lock that `prisma migrate` takes. Whatever changes the schema holds it, and a dump, under which
+ * the schema must not change, shares it.
+ */
+export const SCHEMA_LOCK = 72707369;
+
+export interface AppliedMigration {
+  name: string;
+  checksum: string;
+}
+
+export interface Migration extends AppliedMigration {
+  sql: string;
+}
+
+export async function readMigrations(folder: string): Promise<Migration[]> {
+  const entries = await readdir(folder, { withFileTypes: true });
+  const names = entries.filter((entry) => entry.isDirectory()).map((entry) => entry.name);
+  return Promise.all(
+    names.sort().map(async (name) => {
+      const text = await readFile(path.join(folder, name, 'migration.sql'), 'utf8');
+      const sql = text.replaceAll('\r\n', '\n');
+      return { name, sql, checksum: sha256(sql) };
+    }),
+  );
+}
+
+export async function appliedMigrations(client: pg.Client): Promise<AppliedMigration[]> {
+  const ledger = await client.query(`SELECT WHERE to_regclass('_prisma_migrations') IS NOT NULL`);
+  if (ledger.rowCount === 0) return [];
+  const { rows } = await client.query<AppliedMigration>(
+    `SELECT migration_name AS name, checksum FROM _prisma_migrations
+     WHERE finished_at IS NOT NULL AND rolled_back_at IS NULL ORDER BY migration_name`,
+  );
+  return rows;
+}
+
+/** How a database's or a dump's migrations stand to this program's. `unknown` and `edited` name the first such. */
+export function compareMigrations(
+  known: Migration[],
+  applied: AppliedMigration[],
+): { pending: Migration[]; unknown: string | undefined; edited: string | undefined } {
+  const checksums = new Map(known.map(({ name, checksum }) => [name, checksum]));
+  return {
+    pending: known.filter(({ name }) => !applied.some((migration) => migration.name === name)),
+    unknown: applied.find(({ name }) => !checksums.has(name))?.name,
+    edited: applied.find(({ name, checksum }) => (checksums.get(name) ?? checksum) !== checksum)?.name,
+  };
+}
+
+/** They are recorded as `prisma migrate deploy` would record them. The caller has a transaction and the lock. */
+export async function applyMigrations(client: pg.Client, migrations: Migration[]): Promise<void> {
+  await client.query(`
+    CREATE TABLE IF NOT EXISTS _prisma_migrations (
+      id varchar(36) PRIMARY KEY,
+      checksum varchar(64) NOT NULL,
+      finished_at timestamptz,
+      migration_name varchar(255) NOT NULL,
+      logs text,
+      rolled_back_at timestamptz,
+      started_at timestamptz NOT NULL DEFAULT now(),
+      applied_steps_count integer NOT NULL DEFAULT 0
+    )`);
+  for (const { name, sql, checksum } of migrations) {
+    await client.query(sql);
+    await client.query(
+      `INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count)
+       VALUES ($1, $2, $3, clock_timestamp(), 1)`,
+      [randomUUID(), checksum, name],
+    );
+  }
+}

@@ -1,0 +1,41 @@
+import type pg from 'pg';
+import { dropSession, openSession } from '../database/connect';
+
+/** How values are spelled must not depend on a server's settings, nor may its time limits cut a long copy short. */
+const SETTINGS = {
+  TimeZone: 'UTC',
+  DateStyle: 'ISO, YMD',
+  IntervalStyle: 'iso_8601',
+  extra_float_digits: '3',
+  bytea_output: 'hex',
+  client_encoding: 'UTF8',
+  // A policy that would hide rows then fails the dump instead.
+  row_security: 'off',
+  statement_timeout: '0',
+  lock_timeout: '0',
+  transaction_timeout: '0',
+  idle_session_timeout: '0',
+  idle_in_transaction_session_timeout: '0',
+};
+
+export async function prepareForBulk(client: pg.Client): Promise<void> {
+  // The join passes over the settings that an older PostgreSQL lacks.
+  await client.query(
+    `SELECT set_config(name, wanted.value, false) FROM json_each_text($1) wanted JOIN pg_settings ON name = wanted.key`,
+    [JSON.stringify(SETTINGS)],
+  );
+}
+
+/** A connection for one dump or restore. `signal` cuts it, which undoes whatever it has not committed. */
+export async function openBulkSession(
+  databaseUrl: string,
+  purpose: 'dump' | 'restore' | 'snapshot',
+  signal?: AbortSignal,
+): Promise<pg.Client> {
+  const client = await openSession({ connectionString: databaseUrl, application_name: `keyward-${purpose}` });
+  const cut = (): void => dropSession(client);
+  signal?.addEventListener('abort', cut);
+  client.once('end', () => signal?.removeEventListener('abort', cut));
+  if (signal?.aborted) cut();
+  return client;
+}

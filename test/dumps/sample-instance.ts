@@ -1,0 +1,124 @@
+import { randomUUID } from 'node:crypto';
+import { TOTP } from 'otpauth';
+import { beginSecondFactor } from '@/core/accounts/second-factor/begin-second-factor';
+import { enableSecondFactor } from '@/core/accounts/second-factor/enable-second-factor';
+import { issuePasswordLink } from '@/core/accounts/issue-password-link';
+import { signInWithOidc } from '@/core/accounts/sign-in-with-oidc';
+import { createApi } from '@/core/apis/create-api';
+import { DAY, HOUR } from '@/core/clock';
+import { addMember } from '@/core/groups/add-member';
+import { createGroup } from '@/core/groups/create-group';
+import { revokeKey } from '@/core/keys/revoke-key';
+import { rotateKey } from '@/core/keys/rotate-key';
+import { deriveKey } from '@/core/meilisearch/derived-key';
+import { fingerprintOf } from '@/core/meilisearch/master-key';
+import { createPlan } from '@/core/plans/create-plan';
+import { updatePortalSettings } from '@/core/portal/update-portal-settings';
+import { createRole } from '@/core/roles/create-role';
+import { createTenant } from '@/core/tenants/create-tenant';
+import { updateUser } from '@/core/users/update-user';
+import { PASSWORD } from '../support/basics';
+import { startNode } from '../support/node';
+
+export const SAMPLE_SETTINGS = {
+  secret: 'a sample secret that protects nothing',
+  masterKey: 'a-sample-master-key-that-opens-nothing',
+};
+
+/** What the text format of COPY must escape, and what a careless reader would take for something else. */
+const AWKWARD_TEXT = 'tab\there\r\n\\.\n\\N "quoted", \'; DROP TABLE users; -- Zoë 東京 🔑';
+
+/** An instance with made-up rows in every table, and `checks`: keys, each with the verdict that it must get. */
+export async function sampleInstance() {
+  const node = await startNode(SAMPLE_SETTINGS);
+  const { run, clock } = node;
+  const plan = await run(createPlan, { name: 'Two a month', requests_per_month: 2 });
+  const tenant = await run(createTenant, { name: 'Sample tenant', time_zone: 'Asia/Tokyo' });
+  const inTenant = { tenant_id: tenant.id };
+  const customer = await node.createUser({ ...inTenant, email: 'customer@example.test', plan_id: plan.id });
+  const suspended = await node.createUser({ ...inTenant, email: 'suspended@example.test' });
+  const group = await run(createGroup, { ...inTenant, name: 'Sample group' });
+  await run(addMember, { id: group.id, user_id: customer.id, role: 'owner' });
+  const role = await run(createRole, { ...inTenant, name: 'Reports', scopes: ['reports.*'] });
+  await run(createApi, {
+    slug: 'orders',
+    upstream_url: 'http://orders.example.test',
+    upstream_headers: { 'X-Upstream-Token': 'a sample upstream token' },
+  });
+  await run(updatePortalSettings, { team_name: 'Sample team' });
+  await addAccounts(node, customer);
+
+  const keys = {
+    plain: await node.createKey({ description: AWKWARD_TEXT, metadata: { [AWKWARD_TEXT]: [1.5, null, ''] } }),
+    withRole: await node.createKey({ group_id: group.id, role_id: role.id, idempotency_key: 'sample' }),
+    restricted: await node.createKey({
+      restrictions: { ips: ['192.0.2.0/24'], referers: ['*.example.test'], apis: ['orders'] },
+    }),
+    revoked: await node.createKey(),
+    rotated: await node.createKey(),
+    expired: await node.createKey({ expires_at: clock.in(HOUR) }),
+    expiring: await node.createKey({ expires_at: clock.in(HOUR + 1) }),
+    suspended: await node.createKey({ user_id: suspended.id }),
+    spent: await node.createKey({ user_id: customer.id }),
+    derived: await addDerivedKey(node),
+  };
+  await run(revokeKey, { id: keys.revoked.id, reason: 'Sample' });
+  const successor = await run(rotateKey, { id: keys.rotated.id, grace_period: '1d' });
+  await run(updateUser, { id: suspended.id, status: 'suspended' });
+  for (const key of [keys.spent, keys.spent, keys.revoked]) await node.check(key);
+  await node.runtime.usage.flush();
+  clock.advance(HOUR);
+
+  const allowed = { ip: '192.0.2.1', referer: 'https://a.example.test/', api: 'orders' };
+  const checks = [
+    [keys.plain, 'VALID'],
+    [keys.withRole, 'VALID', { scopes: ['reports.export'] }],
+    [keys.withRole, 'INSUFFICIENT_SCOPE', { scopes: ['read'] }],
+    [keys.restricted, 'VALID', allowed],
+    [keys.restricted, 'IP_NOT_ALLOWED', { ...allowed, ip: '203.0.113.9' }],
+    [keys.restricted, 'REFERER_NOT_ALLOWED', { ...allowed, referer: 'https://other.test/' }],
+    [keys.restricted, 'API_NOT_ALLOWED', { ...allowed, api: 'other' }],
+    [keys.revoked, 'REVOKED'],
+    [keys.rotated, 'VALID'],
+    [successor, 'VALID'],
+    [keys.expired, 'EXPIRED'],
+    [keys.expiring, 'VALID'],
+    [keys.suspended, 'SUSPENDED'],
+    [keys.spent, 'QUOTA_EXCEEDED'],
+    [keys.derived, 'EXPIRED'],
+    [{ plaintext_key: 'never-issued' }, 'NOT_FOUND'],
+  ].map(([key, verdict, facts]) => ({ key: key.plaintext_key, facts, verdict }));
+  return { node, checks };
+}
+
+export async function verdictsOn(node, checks) {
+  const verdicts = [];
+  for (const { key, facts } of checks) verdicts.push(await node.check(key, facts));
+  return verdicts;
+}
+
+async function addAccounts(node, customer) {
+  const operator = await node.signedIn({ email: 'operator@example.test', role: 'operator' });
+  const { seed } = await node.as(operator.actor)(beginSecondFactor, { current_password: PASSWORD });
+  const code = new TOTP({ secret: seed }).generate({ timestamp: node.clock.now() });
+  await node.as(operator.actor)(enableSecondFactor, { code });
+  await node.run(issuePasswordLink, { id: customer.id });
+  await node.as({ type: 'system' })(signInWithOidc, {
+    issuer: 'https://id.example.test',
+    subject: 'sample',
+    email: customer.email,
+    email_verified: true,
+  });
+}
+
+async function addDerivedKey(node) {
+  const uid = randomUUID();
+  const { plaintext, prefix, hash } = deriveKey(SAMPLE_SETTINGS.masterKey, uid);
+  const { id } = await node.createKey({ tenant_id: null, expires_at: node.clock.in(DAY / 48) });
+  await node.db.apiKey.update({
+    where: { id },
+    data: { uid, prefix, hash, actions: ['search'], indexes: ['*'] },
+  });
+  await node.db.masterKey.create({ data: { id: 1, fingerprint: fingerprintOf(SAMPLE_SETTINGS.masterKey) } });
+  return { plaintext_key: plaintext };
+}
