@@ -1,0 +1,69 @@
+import { Archive, Download } from 'lucide-react';
+import type { Metadata } from 'next';
+import type { ReactNode } from 'react';
+import { load } from '@/app/_operations/load';
+import { List, NameCell } from '@/components/lists/list';
+import { AutoRefresh } from '@/components/shell/auto-refresh';
+import { Button } from '@/components/ui/button';
+import { EmptyState } from '@/components/ui/empty-state';
+import { PageHeader } from '@/components/ui/page-header';
+import { Time } from '@/components/ui/time';
+import { fileSize } from '@/core/dumps/file-size';
+import { getSnapshots } from '@/core/dumps/snapshots/get-snapshots';
+import type { ResultOf } from '@/core/operations/operation';
+import { RestoreCard } from './restore-card';
+import { ScheduleCard } from './schedule-card';
+
+export const metadata: Metadata = { title: 'Backups' };
+
+const REASONS = { schedule: 'On schedule', upgrade: 'Before an upgrade' };
+
+export default async function BackupsPage(): Promise<ReactNode> {
+  const backups = await load(getSnapshots);
+  const items = backups.snapshots.map((snapshot) => ({ ...snapshot, id: snapshot.name }));
+  return (
+    <>
+      <AutoRefresh />
+      <PageHeader
+        title="Backups"
+        description="A dump is all of this instance’s data in one file. Snapshots are dumps taken on a schedule."
+      >
+        {/* A plain form, so that the browser streams the file to disk, however large it is. */}
+        <form method="post" action="/api/v1/dumps">
+          <Button type="submit" variant="primary">
+            <Download />
+            Download a dump
+          </Button>
+        </form>
+      </PageHeader>
+      <div className="mb-4 grid gap-4 lg:grid-cols-2">
+        <ScheduleCard backups={backups} />
+        <RestoreCard />
+      </div>
+      <List
+        page={{ items, next_cursor: null, previous_cursor: null }}
+        empty={
+          <EmptyState icon={<Archive />} title="No snapshots here yet">
+            {emptyReason(backups)}
+          </EmptyState>
+        }
+        columns={[
+          {
+            header: 'Snapshot',
+            grows: true,
+            cell: ({ name, reason }) => <NameCell name={name} detail={REASONS[reason]} />,
+          },
+          { header: 'Taken', cell: ({ taken_at }) => <Time value={taken_at} /> },
+          { header: 'Size', cell: ({ bytes }) => <span className="tabular-nums">{fileSize(bytes)}</span> },
+        ]}
+      />
+    </>
+  );
+}
+
+function emptyReason({ every, failure, last_taken_at }: ResultOf<typeof getSnapshots>): string {
+  if (every === null) return 'Set KEYWARD_SNAPSHOT_EVERY to take them, such as to 1d or 6h.';
+  if (failure) return 'One is taken within minutes of the fault being mended.';
+  if (last_taken_at) return 'The last one is not in this folder. It was moved, or another server took it.';
+  return 'The first is taken within a minute, once the instance holds anything.';
+}

@@ -1,0 +1,20 @@
+import type { ReactNode } from 'react';
+import { Card } from '@/components/ui/card';
+import { Copyable } from '@/components/ui/copy';
+
+export function RestoreCard(): ReactNode {
+  return (
+    <Card title="Restoring" description="A dump loads whole into an empty instance, on any machine.">
+      <Copyable label="restore command" text="npx keyward restore FILE" />
+      <ul className="mt-4 list-disc space-y-2 pl-4 text-muted">
+        <li>
+          Keep <code className="text-xs text-ink">KEYWARD_SECRET</code> and the master key too. No dump holds
+          them. Unless you set the secret, it is the file <code className="text-xs text-ink">secret</code> in
+          the data folder.
+        </li>
+        <li>Keep a copy off this machine, and private: it holds password hashes and email addresses.</li>
+        <li>Keys that you revoke after a dump are live again when it is restored.</li>
+      </ul>
+    </Card>
+  );
+}
