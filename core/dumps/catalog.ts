@@ -2,7 +2,15 @@ import pg from 'pg';
 import type { Migration } from '../database/migrations';
 
 /** What belongs to the running instance and not to its data. Every other table is dumped. */
-export const LEFT_OUT = ['sessions', 'one_time_links', 'nodes', 'changes', 'change_head', 'snapshot_state'];
+export const LEFT_OUT = [
+  'sessions',
+  'import_rows',
+  'one_time_links',
+  'nodes',
+  'changes',
+  'change_head',
+  'snapshot_state',
+];
 
 export interface Table {
   name: string;

@@ -2,20 +2,30 @@ import type pg from 'pg';
 import { describeActor } from '../access/actor';
 import { quoted, type Table } from './catalog';
 
-/** The rows that count, in the tables that an instance fills by merely being started. Elsewhere, every row does. */
+/** What an instance gathers by merely running, and by refusing the requests that reach it. */
+const TRACES = [
+  'audit_events',
+  'key_addresses',
+  'logged_requests',
+  'master_key',
+  'throttles',
+  'usage_counts',
+  'usage_days',
+  'usage_totals',
+  'usage_writers',
+];
+
+/** The rows that count, where not all do. The default tenant and Meilisearch's two default keys make themselves. */
 const PUT_THERE: Partial<Record<string, string>> = {
   tenants: 'NOT is_default',
   api_keys: `uid IS NULL OR created_by_name <> '${describeActor({ type: 'system' }).name}'`,
-  master_key: 'false',
-  audit_events: 'false',
-  throttles: 'false',
-  usage_writers: 'false',
+  imports: `status = 'completed'`,
 };
 
 /** The tables that hold something which somebody put there. An instance with none is empty. */
 export async function tablesInUse(client: pg.Client, tables: Table[]): Promise<string[]> {
   const used: string[] = [];
-  for (const { name } of tables) {
+  for (const { name } of tables.filter((table) => !TRACES.includes(table.name))) {
     const { rowCount } = await client.query(
       `SELECT FROM ${quoted(name)} WHERE ${PUT_THERE[name] ?? 'true'} LIMIT 1`,
     );

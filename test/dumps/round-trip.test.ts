@@ -8,6 +8,7 @@ import { MIGRATIONS_FOLDER, readMigrations } from '@/core/database/migrations';
 import { reportRestore } from '@/core/dumps/restore/report';
 import { takeDump } from '@/core/dumps/take-dump';
 import { revokeKey } from '@/core/keys/revoke-key';
+import { adoptMasterKey } from '@/core/meilisearch/adopt-master-key';
 import { createPlan } from '@/core/plans/create-plan';
 import { PASSWORD, sql, unique } from '../support/basics';
 import { createDatabase } from '../support/database';
@@ -90,8 +91,10 @@ describe('a dump', () => {
 
 describe('after a restore', async () => {
   const target = await emptyNode({ databaseUrl: await hostedDatabase() });
+  await target.as({ type: 'system' })(adoptMasterKey);
   await target.run(issueSetupLink);
   const verdictsBefore = await verdictsOn(target, checks);
+  await target.runtime.usage.flush();
   const manifest = await restoreInto(target, dump);
   await waitForNodes(target.runtime);
   const restored = await tablesOf(target.databaseUrl);
@@ -136,13 +139,17 @@ describe('after a restore', async () => {
     [
       'another secret',
       { secret: 'another secret' },
-      [/codes of 1 user will be refused \(operator@example\.test\)/, /not serve 1 API .*\(orders\)/],
+      [
+        /codes of 1 user will be refused \(operator@example\.test\)/,
+        /not serve 1 API .*\(orders\)/,
+        /1 webhook \(hooks\.example\.test\)/,
+      ],
     ],
-    ['no master key', { masterKey: undefined }, [/not set, so the master key and the \d Meilisearch keys? /]],
+    ['no master key', { masterKey: undefined }, [/not set, so the master key and the 3 Meilisearch keys /]],
     [
       'another master key',
       { masterKey: 'another' },
-      [/\d Meilisearch keys? derived from it will get new values/],
+      [/3 Meilisearch keys derived from it will get new values/],
     ],
   ])('with %s, the warnings name what will not work', async ([, changed, expected]) => {
     const runtime = { ...target.runtime, settings: { ...target.runtime.settings, ...changed } };

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { TOTP } from 'otpauth';
 import { beginSecondFactor } from '@/core/accounts/second-factor/begin-second-factor';
 import { enableSecondFactor } from '@/core/accounts/second-factor/enable-second-factor';
@@ -10,13 +9,16 @@ import { addMember } from '@/core/groups/add-member';
 import { createGroup } from '@/core/groups/create-group';
 import { revokeKey } from '@/core/keys/revoke-key';
 import { rotateKey } from '@/core/keys/rotate-key';
-import { deriveKey } from '@/core/meilisearch/derived-key';
-import { fingerprintOf } from '@/core/meilisearch/master-key';
+import { adoptMasterKey } from '@/core/meilisearch/adopt-master-key';
+import { createDerivedKey } from '@/core/meilisearch/create-derived-key';
+import { noticeExpiries } from '@/core/notifications/notice-expiries';
+import { noticeQuotas } from '@/core/notifications/notice-quotas';
 import { createPlan } from '@/core/plans/create-plan';
 import { updatePortalSettings } from '@/core/portal/update-portal-settings';
 import { createRole } from '@/core/roles/create-role';
 import { createTenant } from '@/core/tenants/create-tenant';
 import { updateUser } from '@/core/users/update-user';
+import { createWebhook } from '@/core/webhooks/create-webhook';
 import { PASSWORD } from '../support/basics';
 import { startNode } from '../support/node';
 
@@ -28,10 +30,13 @@ export const SAMPLE_SETTINGS = {
 /** What the text format of COPY must escape, and what a careless reader would take for something else. */
 const AWKWARD_TEXT = 'tab\there\r\n\\.\n\\N "quoted", \'; DROP TABLE users; -- Zoë 東京 🔑';
 
+const SEARCH = { actions: ['search'], indexes: ['products'] };
+
 /** An instance with made-up rows in every table, and `checks`: keys, each with the verdict that it must get. */
 export async function sampleInstance() {
   const node = await startNode(SAMPLE_SETTINGS);
   const { run, clock } = node;
+  await node.as({ type: 'system' })(adoptMasterKey);
   const plan = await run(createPlan, { name: 'Two a month', requests_per_month: 2 });
   const tenant = await run(createTenant, { name: 'Sample tenant', time_zone: 'Asia/Tokyo' });
   const inTenant = { tenant_id: tenant.id };
@@ -46,6 +51,7 @@ export async function sampleInstance() {
     upstream_headers: { 'X-Upstream-Token': 'a sample upstream token' },
   });
   await run(updatePortalSettings, { team_name: 'Sample team' });
+  await run(createWebhook, { url: 'https://hooks.example.test/keyward' });
   await addAccounts(node, customer);
 
   const keys = {
@@ -60,13 +66,20 @@ export async function sampleInstance() {
     expiring: await node.createKey({ expires_at: clock.in(HOUR + 1) }),
     suspended: await node.createKey({ user_id: suspended.id }),
     spent: await node.createKey({ user_id: customer.id }),
-    derived: await addDerivedKey(node),
+    derived: await run(createDerivedKey, SEARCH),
   };
   await run(revokeKey, { id: keys.revoked.id, reason: 'Sample' });
   const successor = await run(rotateKey, { id: keys.rotated.id, grace_period: '1d' });
   await run(updateUser, { id: suspended.id, status: 'suspended' });
-  for (const key of [keys.spent, keys.spent, keys.revoked]) await node.check(key);
+  for (const key of [keys.spent, keys.spent, keys.revoked]) await node.check(key, { ip: '192.0.2.1' });
   await node.runtime.usage.flush();
+  await noticeExpiries(node.runtime);
+  await noticeQuotas(node.runtime);
+  const [now, later] = [clock.in(0), clock.in(7 * DAY)];
+  await node.db.dormancyWarning.create({
+    data: { keyId: keys.withRole.id, tenantId: tenant.id, warnedAt: now, revokesAt: later },
+  });
+  await node.db.exposureAlert.create({ data: { keyId: keys.restricted.id, raisedAt: now } });
   clock.advance(HOUR);
 
   const allowed = { ip: '192.0.2.1', referer: 'https://a.example.test/', api: 'orders' };
@@ -85,7 +98,8 @@ export async function sampleInstance() {
     [keys.expiring, 'VALID'],
     [keys.suspended, 'SUSPENDED'],
     [keys.spent, 'QUOTA_EXCEEDED'],
-    [keys.derived, 'EXPIRED'],
+    [keys.derived, 'VALID', { needs: SEARCH }],
+    [keys.derived, 'API_NOT_ALLOWED'],
     [{ plaintext_key: 'never-issued' }, 'NOT_FOUND'],
   ].map(([key, verdict, facts]) => ({ key: key.plaintext_key, facts, verdict }));
   return { node, checks };
@@ -109,16 +123,4 @@ async function addAccounts(node, customer) {
     email: customer.email,
     email_verified: true,
   });
-}
-
-async function addDerivedKey(node) {
-  const uid = randomUUID();
-  const { plaintext, prefix, hash } = deriveKey(SAMPLE_SETTINGS.masterKey, uid);
-  const { id } = await node.createKey({ tenant_id: null, expires_at: node.clock.in(DAY / 48) });
-  await node.db.apiKey.update({
-    where: { id },
-    data: { uid, prefix, hash, actions: ['search'], indexes: ['*'] },
-  });
-  await node.db.masterKey.create({ data: { id: 1, fingerprint: fingerprintOf(SAMPLE_SETTINGS.masterKey) } });
-  return { plaintext_key: plaintext };
 }

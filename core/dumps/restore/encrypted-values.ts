@@ -30,6 +30,13 @@ const ENCRYPTED: Record<Purpose, Encrypted> = {
     loss: (count) => `the gateway will not serve ${counted(count, 'API')} with upstream headers`,
     remedy: 'enter the headers again',
   },
+  'webhook secret': {
+    // The rest of a receiver's URL may hold a token.
+    load: async (db) =>
+      (await db.webhook.findMany()).map(({ url, secret }) => ({ name: new URL(url).host, value: secret })),
+    loss: (count) => `nothing will be delivered to ${counted(count, 'webhook')}`,
+    remedy: 'rotate each webhook’s secret',
+  },
 };
 
 /** Tries `secret` on every encrypted value, so a dump need say nothing about its own. Names what it fails on. */

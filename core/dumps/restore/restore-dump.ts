@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import type pg from 'pg';
 import { describeActor } from '../../access/actor';
 import { dropSession } from '../../database/connect';
@@ -69,12 +68,7 @@ async function recordRestore(client: pg.Client, name: string, manifest: Manifest
   const { taken_at, keyward_version } = manifest;
   await client.query(
     `INSERT INTO audit_events (id, at, action, actor_type, actor_name, target_name, after)
-     VALUES ($1, $2, 'dump.restored', 'cli', $3, $4, $5)`,
-    [timeOrderedId(), now, describeActor({ type: 'cli' }).name, name, { taken_at, keyward_version }],
+     VALUES (uuid_v7(), $1, 'dump.restored', 'cli', $2, $3, $4)`,
+    [now, describeActor({ type: 'cli' }).name, name, { taken_at, keyward_version }],
   );
-}
-
-/** A UUID of version 7, as Prisma makes them: the trail is listed by id. */
-function timeOrderedId(): string {
-  return `${Date.now().toString(16).padStart(12, '0')}7${randomUUID().replaceAll('-', '').slice(13)}`;
 }
