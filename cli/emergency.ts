@@ -1,5 +1,143 @@
-import type { Command } from 'commander';
+import { createReadStream } from 'node:fs';
+import { createInterface } from 'node:readline/promises';
+import { type Command, InvalidArgumentError } from 'commander';
+import { invalidField } from '@/core/errors';
+import { CONFIRMATION, MOST_LISTED_LINES } from '@/core/incidents/incident-schemas';
+import { previewRevocation, type RevocationPreview } from '@/core/incidents/preview-revocation';
+import { previewNotes, reportInWords } from '@/core/incidents/revocation-words';
+import { revokeMany } from '@/core/incidents/revoke-many';
+import { parseDuration } from '@/core/input/duration';
+import { counted } from '@/core/input/words';
+import { StartError } from '@/server/start-error';
+import { findTenantId, findUserId } from './find';
+import { readLines } from './read-lines';
+import { type Session, withSession } from './session';
+import { printable, table } from './table';
+import { whyUnreadable } from './walk-files';
+
+type Valued = 'user' | 'group' | 'tenant' | 'role' | 'api' | 'createdAfter' | 'createdBefore' | 'dormantDays';
+type Flags = Partial<
+  Record<Valued | 'keys' | 'reason' | 'confirm' | 'maxCount', string> &
+    Record<'everything' | 'includeAdminKeys' | 'dryRun', boolean>
+>;
 
 export function addEmergencyCommand(program: Command): void {
-  void program;
+  program
+    .command('emergency')
+    .description('revoke all the keys that match every filter given, in one transaction')
+    .option('--user <id-or-email>', 'the keys of this user', once)
+    .option('--group <id>', 'the keys of this group', once)
+    .option('--tenant <id-or-slug>', 'the keys in this tenant', once)
+    .option('--role <id>', 'the keys that hold this role', once)
+    .option('--api <slug>', 'the keys that can call this API, whether or not they are restricted to it', once)
+    .option('--created-after <when>', 'a date, a time in UTC, or how long ago: 2030-01-31, 12h', once)
+    .option('--created-before <when>', 'likewise', once)
+    .option('--dormant-days <days>', 'the keys that have not been used for this long', once)
+    .option('--keys <file>', 'the keys, ids or prefixes in this file, or with "-" on standard input', once)
+    .option('--everything', 'every key')
+    .option('--include-admin-keys', 'do not spare keys with the scope "admin" or "verify"')
+    .option('--dry-run', 'show what would be revoked, and stop')
+    .option('--reason <text>', 'kept with each key, and sent to its owner')
+    .option('--confirm <word>', `"${CONFIRMATION}", in place of typing it when asked`)
+    .option('--max-count <keys>', 'revoke nothing if more keys than this match')
+    .action(async (flags: Flags, command: Command) => {
+      const keys = flags.keys === undefined ? undefined : await readList(flags.keys);
+      await withSession(command, async (session) =>
+        revoke(session, { ...(await selectionOf(session, flags)), keys }, flags),
+      );
+    });
+}
+
+/** Commander would keep only the last value, and leave the first one's keys alive. */
+function once(value: string, earlier: string | undefined): string {
+  if (earlier !== undefined) throw new InvalidArgumentError('Give this flag once.');
+  return value;
+}
+
+async function revoke(session: Session, selection: object, flags: Flags): Promise<void> {
+  const preview = await session.run(previewRevocation, selection);
+  const description = describe(preview, flags);
+  if (flags.dryRun) return session.print(preview, description);
+  process.stderr.write(`${description}\n\n`);
+
+  const asks = flags.confirm === undefined && process.stdin.isTTY && flags.keys !== '-';
+  if (asks && preview.count === 0) return;
+  const reason = flags.reason ?? (asks ? await ask('Reason, which the owners are told: ') : undefined);
+  const report = await session.run(revokeMany, {
+    ...selection,
+    reason,
+    confirm: asks ? await ask(`Type ${CONFIRMATION} to revoke ${counted(preview.count, 'key')}: `) : flags.confirm,
+    max_count: numberFrom(flags.maxCount) ?? (asks ? preview.count : undefined),
+  });
+  session.print(report, reportInWords(report));
+}
+
+async function selectionOf(session: Session, flags: Flags): Promise<object> {
+  return {
+    tenant_id: await findTenantId(session, flags.tenant),
+    user_id: flags.user === undefined ? undefined : await findUserId(session, flags.user),
+    group_id: flags.group,
+    role_id: flags.role,
+    api: flags.api,
+    created_after: instantFrom(flags.createdAfter),
+    created_before: instantFrom(flags.createdBefore),
+    dormant_days: numberFrom(flags.dormantDays),
+    everything: flags.everything,
+    include_admin_keys: flags.includeAdminKeys,
+  };
+}
+
+function instantFrom(typed: string | undefined): string | undefined {
+  const ago = parseDuration(typed?.replace(/\s+ago\s*$/i, '') ?? '');
+  return ago === null ? typed : new Date(Date.now() - ago).toISOString();
+}
+
+/** What is no number stays text, for the operation to refuse. */
+function numberFrom(typed: string | undefined): number | string | undefined {
+  return typed && /^\d+(,\d{3})*$/.test(typed) ? Number(typed.replaceAll(',', '')) : typed;
+}
+
+async function readList(file: string): Promise<string[]> {
+  const texts: string[] = [];
+  try {
+    for await (const lines of readLines(file === '-' ? process.stdin : createReadStream(file))) {
+      for (const { number, text } of lines) texts[number - 1] = `${texts[number - 1] ?? ''} ${text}`;
+      if (texts.length > MOST_LISTED_LINES) break;
+    }
+  } catch (error) {
+    throw invalidField('keys', `The file cannot be read: ${whyUnreadable(error)}. This flag takes a file, not a key.`);
+  }
+  if (texts.length > MOST_LISTED_LINES)
+    throw invalidField('keys', `A list may have at most ${counted(MOST_LISTED_LINES, 'line')}.`);
+  if (texts[0]?.startsWith(' PK\x03\x04') || texts[0]?.startsWith(' \x1f'))
+    throw invalidField('keys', 'This is a spreadsheet or an archive. Save the keys as text or CSV.');
+  if (!texts.some((text) => text.trim())) throw invalidField('keys', 'The list is empty.');
+  return texts;
+}
+
+function describe(preview: RevocationPreview, { includeAdminKeys = false }: Flags): string {
+  const { count, sample, admin_keys } = preview;
+  const rows = sample.map((key) => [' ', `${key.key_prefix}…`, key.owner_name ?? 'service key', key.name]);
+  return [
+    `${printable(preview.description)}.`,
+    count === 0 ? 'No active key would be revoked.' : `${counted(count, 'key')} would be revoked:`,
+    table(rows),
+    count > sample.length && `   and ${(count - sample.length).toLocaleString('en')} more`,
+    ...previewNotes(preview, includeAdminKeys),
+    admin_keys > 0 && !includeAdminKeys && 'Add --include-admin-keys to revoke those too.',
+  ]
+    .filter(Boolean)
+    .join('\n');
+}
+
+async function ask(question: string): Promise<string> {
+  const terminal = createInterface({ input: process.stdin, output: process.stderr });
+  try {
+    return await new Promise((resolve, reject) => {
+      const stop = (): void => reject(new StartError('Stopped. Nothing was revoked.'));
+      terminal.on('SIGINT', stop).on('close', stop).question(question).then(resolve, stop);
+    });
+  } finally {
+    terminal.close();
+  }
 }

@@ -74,6 +74,12 @@ export default async function SignInPage({
           </Link>
         )}
       </div>
+      <p className="border-t pt-4 text-muted">
+        Found an API key in the open?{' '}
+        <Link href="/report-leak" prefetch={false} className="link underline">
+          Report it
+        </Link>
+      </p>
     </>
   );
 }

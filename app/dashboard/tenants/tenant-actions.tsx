@@ -1,6 +1,6 @@
 'use client';
 
-import { UserRound } from 'lucide-react';
+import { Hourglass, UserRound } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { FieldRow, TextField } from '@/components/forms/fields';
 import { chosen, RecordField } from '@/components/forms/record-field';
@@ -11,6 +11,7 @@ import { edit, remove, toggleSuspension, viewKeys } from '../common-actions';
 import { listPlansAction } from '../plans/actions';
 import { RecordDialog } from '../record-dialog';
 import { createTenantAction, deleteTenantAction, updateTenantAction } from './actions';
+import { KeyPolicyDialog } from './key-policy-dialog';
 
 export function AddTenant(): ReactNode {
   return <AddButton label="Add Tenant">{(close) => <TenantDialog onClose={close} />}</AddButton>;
@@ -26,6 +27,7 @@ export function TenantActions({ tenant }: { tenant: TenantView }): ReactNode {
         viewKeys(subject),
         { label: 'View users', icon: <UserRound />, href: `/dashboard/users?tenant_id=${tenant.id}` },
         edit((close) => <TenantDialog tenant={tenant} onClose={close} />),
+        { label: 'Key policy', icon: <Hourglass />, dialog: (close) => <KeyPolicyDialog tenant={tenant} onClose={close} /> },
         toggleSuspension(
           subject,
           tenant.status,

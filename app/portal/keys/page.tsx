@@ -12,6 +12,7 @@ import { dailyUsage } from '@/core/usage/daily-usage';
 import { AllowanceCard } from '../allowance-card';
 import { loadHoldings } from '../load-holdings';
 import { AddKey } from './add-key';
+import { RevokeAllKeys } from './revoke-all-keys';
 
 export const metadata: Metadata = { title: 'API Keys' };
 
@@ -36,6 +37,7 @@ export default async function PortalKeysPage({
         title="API Keys"
         description="Keys let your programs call the API. Treat them like passwords."
       >
+        {shown && <RevokeAllKeys holding={shown} inGroups={groups.length > 0} />}
         <AddKey holdings={holdings} />
       </PageHeader>
       {shown && (

@@ -1,0 +1,88 @@
+'use client';
+
+import type { ReactNode, SyntheticEvent } from 'react';
+import { useController } from 'react-hook-form';
+import { call } from '@/components/forms/action';
+import { Field, FieldRow, TextField } from '@/components/forms/fields';
+import { type Chosen, RecordField } from '@/components/forms/record-field';
+import { Input } from '@/components/ui/controls';
+import { Picker } from '@/components/ui/picker';
+import type { OwnerOption } from '@/core/keys/search-owners';
+import { searchOwnersAction } from '../keys/actions';
+import { listRolesAction } from '../roles/actions';
+
+const KINDS = { user: 'User', group: 'Group', tenant: 'Tenant' };
+
+export interface FilterValues {
+  owner: OwnerOption | null;
+  role: Chosen;
+  api: string;
+  /** In UTC. */
+  created_after: string;
+  created_before: string;
+}
+
+export const NO_FILTERS: FilterValues = { owner: null, role: null, api: '', created_after: '', created_before: '' };
+
+export function toFilters({ owner, role, api, created_after, created_before }: FilterValues): object {
+  const given = Object.entries({ role_id: role?.id, api: api.trim(), created_after, created_before });
+  return {
+    ...(owner && { [`${owner.type}_id`]: owner.id }),
+    ...Object.fromEntries(given.filter(([, value]) => value)),
+  };
+}
+
+export function FilterFields({ apis }: { apis: string[] }): ReactNode {
+  return (
+    <>
+      <OwnerFilter />
+      <FieldRow>
+        <RecordField name="role" label="Role" placeholder="Any" list={listRolesAction} />
+        <TextField
+          name="api"
+          label="API"
+          list="api-slugs"
+          placeholder="Any"
+          hint="Every key that can call it, restricted to it or not."
+        />
+      </FieldRow>
+      <datalist id="api-slugs">
+        {apis.map((slug) => (
+          <option key={slug} value={slug} />
+        ))}
+      </datalist>
+      <FieldRow>
+        <TimeFilter name="created_after" label="Created after" />
+        <TimeFilter name="created_before" label="Created before" />
+      </FieldRow>
+    </>
+  );
+}
+
+function OwnerFilter(): ReactNode {
+  const { field } = useController<FilterValues, 'owner'>({ name: 'owner' });
+  const search = async (text: string): Promise<OwnerOption[]> =>
+    (await call(searchOwnersAction, { search: text })).value?.map((it) => ({ ...it, kind: KINDS[it.type] })) ?? [];
+  return (
+    <Field name="user_id group_id tenant_id" label="User, group or tenant" hint="A key must match every filter that you fill in.">
+      {(control) => (
+        <Picker {...control} placeholder="Any" value={field.value} onChange={field.onChange} search={search} />
+      )}
+    </Field>
+  );
+}
+
+function TimeFilter({ name, label }: { name: 'created_after' | 'created_before'; label: string }): ReactNode {
+  const { field } = useController<FilterValues, typeof name>({ name });
+  // A date without its time has an empty value. Dropping that filter would select more keys than was meant.
+  function read({ currentTarget: { value, validity } }: SyntheticEvent<HTMLInputElement>): void {
+    field.onChange(validity.badInput ? 'Half a date' : value && new Date(value).toISOString());
+  }
+  return (
+    <Field name={name} label={label} hint="A date and a time, in your time zone.">
+      {(control) => (
+        <Input {...control} type="datetime-local" max="9999-12-30T00:00" onChange={read} onKeyUp={read} onBlur={read} />
+      )}
+    </Field>
+  );
+}

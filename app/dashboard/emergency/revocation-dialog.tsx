@@ -1,0 +1,114 @@
+'use client';
+
+import { useRouter } from 'next/navigation';
+import { type ReactNode, useState } from 'react';
+import { toast } from 'sonner';
+import { type ActionResult, call } from '@/components/forms/action';
+import { CheckboxField, TextField } from '@/components/forms/fields';
+import { Form, FormButtons, Submit } from '@/components/forms/form';
+import { ConfirmationField } from '@/components/keys/confirmation-field';
+import { Button } from '@/components/ui/button';
+import { Checkbox } from '@/components/ui/controls';
+import { Dialog, DialogButtons } from '@/components/ui/dialog';
+import { Notice } from '@/components/ui/notice';
+import { exactTime } from '@/components/ui/time';
+import { revokeManyInput } from '@/core/incidents/incident-schemas';
+import type { RevocationPreview } from '@/core/incidents/preview-revocation';
+import type { RevocationReport } from '@/core/incidents/revocation-outcome';
+import { reportInWords } from '@/core/incidents/revocation-words';
+import { counted } from '@/core/input/words';
+import { previewRevocationAction, revokeManyAction } from './actions';
+import { PreviewSummary } from './preview-summary';
+
+interface Props {
+  selection: object;
+  firstPreview: RevocationPreview;
+  reason?: string;
+  onRevoked: () => void;
+  onClose: () => void;
+}
+
+/** From the preview of a selection, through the reason and the typed word, to the servers' answer. */
+export function RevocationDialog({ selection, firstPreview, reason = '', onRevoked, onClose }: Props): ReactNode {
+  const router = useRouter();
+  const [{ preview, withAdminKeys }, setShown] = useState({ preview: firstPreview, withAdminKeys: false });
+  const [hasGrown, setHasGrown] = useState(false);
+  const [report, setReport] = useState<RevocationReport>();
+
+  async function previewAgain(include_admin_keys: boolean): Promise<void> {
+    const { value, error } = await call(previewRevocationAction, { ...selection, include_admin_keys });
+    if (error) toast.error(error.message);
+    else setShown({ preview: value, withAdminKeys: include_admin_keys });
+  }
+
+  async function revoke(input: object): Promise<ActionResult<RevocationReport>> {
+    const result = await revokeManyAction(input);
+    if (result.error?.code === 'CONFLICT') {
+      setHasGrown(true);
+      await previewAgain(withAdminKeys);
+    }
+    return result;
+  }
+
+  function finish(result: RevocationReport): void {
+    setReport(result);
+    onRevoked();
+    router.refresh();
+  }
+
+  if (report) return <ReportDialog report={report} onClose={onClose} />;
+  const keys = counted(preview.count, 'key');
+  return (
+    <Dialog title={preview.count > 0 ? `Revoke ${keys}?` : 'Nothing to revoke'} description={preview.description} onClose={onClose}>
+      <Form
+        schema={revokeManyInput}
+        defaults={{ reason, confirm: '', any_count: false }}
+        toInput={({ any_count, ...typed }) => ({
+          ...selection,
+          ...typed,
+          include_admin_keys: withAdminKeys,
+          ...(!any_count && { max_count: preview.count }),
+        })}
+        action={revoke}
+        onDone={finish}
+      >
+        <PreviewSummary preview={preview} withAdminKeys={withAdminKeys} />
+        {preview.admin_keys > 0 && (
+          <Checkbox
+            label="Include admin and verify keys"
+            hint="Your own servers and scripts may depend on them."
+            checked={withAdminKeys}
+            onChange={({ target }) => void previewAgain(target.checked)}
+          />
+        )}
+        {preview.count > 0 && (
+          <>
+            <TextField name="reason" label="Reason" hint="It is kept with each key, and sent to its owner." />
+            <ConfirmationField />
+          </>
+        )}
+        {hasGrown && <CheckboxField name="any_count" label="Go ahead even if the count grows again" />}
+        <FormButtons>
+          <Button onClick={onClose}>Cancel</Button>
+          {preview.count > 0 && <Submit danger>Revoke {keys}</Submit>}
+        </FormButtons>
+      </Form>
+    </Dialog>
+  );
+}
+
+function ReportDialog({ report, onClose }: { report: RevocationReport; onClose: () => void }): ReactNode {
+  return (
+    <Dialog title="Revocation complete" onClose={onClose}>
+      <div className="grid grid-cols-1 gap-4">
+        <Notice tone="success">{reportInWords(report)}</Notice>
+        {report.count > 0 && <p className="text-muted">In force everywhere since {exactTime(report.applied_at)}.</p>}
+        <DialogButtons>
+          <Button variant="primary" autoFocus onClick={onClose}>
+            Done
+          </Button>
+        </DialogButtons>
+      </div>
+    </Dialog>
+  );
+}

@@ -1,0 +1,60 @@
+'use client';
+
+import type { ReactNode } from 'react';
+import { toast } from 'sonner';
+import { CheckboxField, TextField, typedNumber } from '@/components/forms/fields';
+import { changedFields } from '@/components/forms/form';
+import { FormDialog } from '@/components/forms/form-dialog';
+import { counted } from '@/core/input/words';
+import { keyPolicyInput } from '@/core/tenants/tenant-schemas';
+import type { TenantView } from '@/core/tenants/tenant-view';
+import { updateKeyPolicyAction } from './actions';
+
+const typedDays = (typed: string): ReturnType<typeof typedNumber> => typedNumber(typed.replace(/(?<=\d)\s*d(ays?)?\s*$/i, ''));
+
+export function KeyPolicyDialog({ tenant, onClose }: { tenant: TenantView; onClose: () => void }): ReactNode {
+  const defaults = {
+    revoke_dormant_after_days: String(tenant.revoke_dormant_after_days ?? ''),
+    max_key_lifetime_days: String(tenant.max_key_lifetime_days ?? ''),
+    shorten_existing_keys: false,
+  };
+  const toPolicy = (values: typeof defaults): object => ({
+    ...values,
+    revoke_dormant_after_days: typedDays(values.revoke_dormant_after_days),
+    max_key_lifetime_days: typedDays(values.max_key_lifetime_days),
+  });
+  return (
+    <FormDialog
+      title={`Key policy of ${tenant.name}`}
+      submit="Save policy"
+      schema={keyPolicyInput}
+      defaults={defaults}
+      toInput={(values) => ({ id: tenant.id, ...changedFields(toPolicy(values), toPolicy(defaults)) })}
+      action={updateKeyPolicyAction}
+      onDone={({ shortened_keys: count }) =>
+        toast.success(count > 0 ? `Policy saved, and ${counted(count, 'key')} shortened` : 'Policy saved')
+      }
+      onClose={onClose}
+    >
+      <TextField
+        name="revoke_dormant_after_days"
+        label="Revoke keys after this many days unused"
+        inputMode="numeric"
+        placeholder="Never"
+        hint="The owner is warned 7 days before, or halfway if that is later. One use keeps the key."
+      />
+      <TextField
+        name="max_key_lifetime_days"
+        label="Longest lifetime of a key, in days"
+        inputMode="numeric"
+        placeholder="No limit"
+        hint="It holds for new and rotated keys, and for any change of an expiry."
+      />
+      <CheckboxField
+        name="shorten_existing_keys"
+        label="Also shorten the keys that exist"
+        hint="Those that would live longer then expire this many days from now."
+      />
+    </FormDialog>
+  );
+}

@@ -1,0 +1,36 @@
+'use client';
+
+import { Ban } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { toast } from 'sonner';
+import { FormDialog } from '@/components/forms/form-dialog';
+import { ConfirmationField } from '@/components/keys/confirmation-field';
+import { RecordActions } from '@/components/lists/record-actions';
+import { revokeOwnKeysInput } from '@/core/incidents/incident-schemas';
+import { counted } from '@/core/input/words';
+import type { Holding } from '@/core/portal/list-holdings';
+import { revokeOwnKeysAction } from '../actions';
+
+export function RevokeAllKeys({ holding, inGroups }: { holding: Holding; inGroups: boolean }): ReactNode {
+  const { group_id, name, active_keys } = holding;
+  const keys = counted(active_keys, 'active key');
+  const spared = inGroups && !group_id ? ' Your groups’ keys are left alone.' : '';
+  const dialog = (close: () => void): ReactNode => (
+    <FormDialog
+      title={group_id ? `Revoke all keys of ${name}?` : 'Revoke all your keys?'}
+      description={`${group_id ? 'It has' : 'You have'} ${keys}. Every program that uses one stops working at once. This cannot be undone.${spared}`}
+      submit="Revoke all keys"
+      danger
+      schema={revokeOwnKeysInput}
+      defaults={{ group_id, confirm: '' }}
+      action={revokeOwnKeysAction}
+      onDone={({ count }) => toast.success(`Revoked ${counted(count, 'key')}`)}
+      onClose={close}
+    >
+      <ConfirmationField />
+    </FormDialog>
+  );
+  const label = group_id ? 'Revoke the group’s keys' : 'Revoke all my keys';
+  const offered = active_keys > 0 && holding.role !== 'member';
+  return <RecordActions as="buttons" subject={name} actions={[offered && { label, icon: <Ban />, danger: true, dialog }]} />;
+}

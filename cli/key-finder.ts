@@ -1,0 +1,101 @@
+import { type Identified, identifyKeys } from '@/core/incidents/identify-keys';
+import { candidatesInWord, withoutKeys, wordsIn } from '@/core/incidents/key-candidates';
+import { maskKeys } from '@/core/keys/key-format';
+import type { Session } from './session';
+
+/** The bounds on memory: text waiting to be looked up, and short words known to hold no key. */
+const MOST_PENDING = { places: 100_000, characters: 500_000 };
+const MOST_HARMLESS = 500_000;
+const SHORT_WORD = 100;
+const MOST_PARTS_IN_A_KEY = 12;
+
+export interface Place {
+  file: string;
+  /** Null for the file's name. */
+  line: number | null;
+}
+
+export type Finding = Place & Omit<Identified, 'index'>;
+
+/** Takes text as it is read, and looks up in batches all that might be a key. Only hashes reach the database. */
+export class KeyFinder {
+  private readonly findings = new Map<string, Finding>();
+  private readonly plaintexts = new Set<string>();
+  private readonly harmless = new Set<string>();
+  private pending = new Map<string, Place[]>();
+  private size = { places: 0, characters: 0 };
+
+  constructor(private readonly session: Pick<Session, 'run'>) {}
+
+  add(text: string, place: Place): void {
+    for (const word of wordsIn(text)) {
+      if (this.harmless.has(word)) continue;
+      const places = this.pending.get(word);
+      if (places) places.push(place);
+      else this.pending.set(detached(word), [place]);
+      this.size.places++;
+      this.size.characters += places ? 0 : word.length;
+    }
+  }
+
+  async catchUp(): Promise<void> {
+    const { places, characters } = this.size;
+    if (places > MOST_PENDING.places || characters > MOST_PENDING.characters) await this.lookUpPending();
+  }
+
+  /** The keys in all that was added, in any state, by file and line. */
+  async finish(): Promise<Finding[]> {
+    await this.lookUpPending();
+    return [...this.findings.values()].sort(
+      (a, b) => a.file.localeCompare(b.file, 'en') || (a.line ?? 0) - (b.line ?? 0),
+    );
+  }
+
+  /** A function that takes every key out of these paths. In a name, a key may be joined to other words. */
+  async maskFor(paths: string[]): Promise<(path: string) => string> {
+    const secrets = [...this.plaintexts];
+    const masked = new Map<string, string>();
+    for (const path of new Set(paths)) {
+      const inName = await this.identify(runsOfParts(path));
+      masked.set(path, maskKeys(withoutKeys(path, [...secrets, ...inName.keys()])));
+    }
+    return (path) => masked.get(path) ?? '';
+  }
+
+  private async lookUpPending(): Promise<void> {
+    const words = [...this.pending].map(([word, places]) => ({ word, places, candidates: candidatesInWord(word) }));
+    this.pending = new Map();
+    this.size = { places: 0, characters: 0 };
+    if (this.harmless.size > MOST_HARMLESS) this.harmless.clear();
+
+    const keys = await this.identify(words.flatMap(({ candidates }) => candidates));
+    for (const plaintext of keys.keys()) this.plaintexts.add(plaintext);
+    for (const { word, places, candidates } of words) {
+      const found = candidates.flatMap((candidate) => keys.get(candidate) ?? []);
+      if (found.length === 0 && word.length <= SHORT_WORD) this.harmless.add(word);
+      for (const { key, is_public } of found) {
+        for (const place of places)
+          this.findings.set(`${key.id} ${String(place.line)} ${place.file}`, { ...place, key, is_public });
+      }
+    }
+  }
+
+  private async identify(texts: string[]): Promise<Map<string, Identified>> {
+    const candidates = [...new Set(texts)];
+    const found = await this.session.run(identifyKeys, { candidates });
+    return new Map(found.map((it) => [candidates[it.index] ?? '', it]));
+  }
+}
+
+/** A copy. V8 keeps a piece of a string as a view, which would hold the whole chunk of the file in memory. */
+function detached(word: string): string {
+  return Buffer.from(word, 'latin1').toString('latin1');
+}
+
+/** For "old_KEY.txt": "old", "old_KEY", "KEY", "KEY.txt" and so on. */
+function runsOfParts(path: string): string[] {
+  const parts = [...path.matchAll(/[A-Za-z0-9]+/g)];
+  return parts.flatMap((first, index) =>
+    parts.slice(index, index + MOST_PARTS_IN_A_KEY).map((last) => path.slice(first.index, last.index + last[0].length)),
+  );
+}

@@ -1,0 +1,37 @@
+import { system } from '../access/rules';
+import { BULK_TIMEOUT_MS } from '../incidents/key-batches';
+import { revocationOutcome, revocationReport } from '../incidents/revocation-outcome';
+import { revokeKeys } from '../incidents/revoke-keys';
+import { byId } from '../input/fields';
+import { counted } from '../input/words';
+import { notifyOwners } from '../notifications/notify-owners';
+import { command } from '../operations/operation';
+import { cancelWarningsOfUsedKeys, lockPolicy } from './policy';
+import { unusedFor } from './unused-for';
+
+/** Revokes a tenant's keys whose warning has run out and that are still unused. */
+export const revokeWarnedKeys = command({
+  name: 'dormancy.revoke',
+  input: byId,
+  output: revocationReport.nullable(),
+  access: system,
+  audit: 'keys.revoked',
+  timeoutMs: BULK_TIMEOUT_MS,
+  async run(context, { id }) {
+    const { db, now } = context;
+    const policy = await lockPolicy(context, id);
+    await cancelWarningsOfUsedKeys(context, id);
+    const due = { tenantId: id, revokesAt: { lte: now } };
+    const warnings = await db.dormancyWarning.findMany({ where: due, select: { keyId: true } });
+    if (!policy || warnings.length === 0) return { result: null, audit: null, stale: [] };
+
+    const { days, toWarn } = policy;
+    const reason = `Unused for ${counted(days, 'day')}`;
+    const keys = { where: { AND: [toWarn, unusedFor(days, now)] }, ids: warnings.map(({ keyId }) => keyId) };
+    const revoked = await revokeKeys(context, keys, reason);
+    await db.dormancyWarning.deleteMany({ where: due });
+    await notifyOwners(context, 'key.revoked', revoked.ids, { reason });
+    const selection = { tenant_id: id, dormant_days: days };
+    return revocationOutcome(context, revoked, { tenantId: id, label: 'Dormant keys', selection, reason });
+  },
+});

@@ -1,0 +1,79 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { z } from 'zod';
+import { anyone } from '../access/rules';
+import { countAttempt, perAddress } from '../accounts/throttle';
+import { recordAudit } from '../audit/record-audit';
+import { DAY } from '../clock';
+import { invalidField } from '../errors';
+import { findByPlaintext } from '../keys/find-by-plaintext';
+import { withStatus } from '../keys/key-status';
+import { aboutKey, keyRelations, type KeyRow } from '../keys/key-view';
+import { announceChange } from '../notifications/announce-change';
+import { notifyOwners } from '../notifications/notify-owners';
+import { command, type WriteContext } from '../operations/operation';
+import { reportLeakInput } from './incident-schemas';
+import { candidatesInPaste } from './key-candidates';
+import { isMeantToBePublic } from './public-keys';
+import { revokeKeys } from './revoke-keys';
+import { storableText } from './storable-text';
+
+const REASON = 'Reported as leaked';
+const REPORTS_IN_A_WINDOW = 30;
+/** Enough for a key in a `curl` command or a URL. Any more would multiply the throttle. */
+const MOST_CANDIDATES = 40;
+const QUIET_AFTER_ALERT_MS = 7 * DAY;
+/** A real key is more work than an unknown one, so every answer takes a whole number of these. */
+const ANSWER_STEP_MS = 400;
+
+const ANSWER = { message: 'Thank you. If this was a live key, its owner has been told.' };
+
+/** Whoever holds a key's plaintext may end it. They learn nothing of whether it was one. */
+export const reportLeak = command({
+  name: 'keys.reportLeak',
+  input: reportLeakInput,
+  output: z.object({ message: z.string() }),
+  access: anyone,
+  audit: 'key.leak_reported',
+  async prepare(context, { key, source }) {
+    const startedAt = context.clock.monotonic();
+    const candidates = candidatesInPaste(key);
+    if (candidates.length > MOST_CANDIDATES) throw invalidField('key', 'Paste one key, with less text around it.');
+    const subject = `leak reports from ${perAddress(context.ip).subject}`;
+    await countAttempt(context, [{ subject, attempts: REPORTS_IN_A_WINDOW }]);
+    const ids = [...(await findByPlaintext(context, candidates)).values()];
+    return { startedAt, ids, source: source ? await storableText(context, source) : null };
+  },
+  async run(context, _input, { startedAt, ids, source }) {
+    const { db, now, clock } = context;
+    const where = { id: { in: ids }, ...withStatus('active', now) };
+    const keys = await db.apiKey.findMany({ where, include: keyRelations });
+    const secret = keys.filter((key) => !isMeantToBePublic(key)).map(({ id }) => id);
+    const revoked = await revokeKeys(context, { where: {}, ids: secret }, REASON);
+    const alerted = await raiseAlerts(context, keys.filter(isMeantToBePublic));
+    await notifyOwners(context, 'key.leaked', revoked.ids, {});
+    await notifyOwners(context, 'key.exposed', alerted, {});
+    for (const key of keys) if (revoked.ids.includes(key.id)) await announceChange(context, 'key.revoked', aboutKey(key));
+
+    const [audit = null, ...others] = keys
+      .filter(({ id }) => revoked.ids.includes(id) || alerted.includes(id))
+      .map((key) => ({ ...aboutKey(key), after: { revoked: revoked.ids.includes(key.id), source } }));
+    for (const entry of others) await recordAudit(context, 'key.leak_reported', entry);
+    return {
+      result: ANSWER,
+      audit,
+      stale: revoked.stale,
+      afterCommit: () => sleep(ANSWER_STEP_MS - ((clock.monotonic() - startedAt) % ANSWER_STEP_MS), ANSWER),
+    };
+  },
+});
+
+/** The ids of those keys that have had no alert lately. */
+async function raiseAlerts({ db, now }: WriteContext<unknown>, keys: KeyRow[]): Promise<string[]> {
+  const raised = await db.$queryRaw<{ key_id: string }[]>`
+    INSERT INTO exposure_alerts AS alert (key_id, raised_at)
+    SELECT id, ${now} FROM unnest(${keys.map(({ id }) => id)}::uuid[]) id ORDER BY id
+    ON CONFLICT (key_id) DO UPDATE SET raised_at = excluded.raised_at
+    WHERE alert.raised_at <= ${new Date(now.getTime() - QUIET_AFTER_ALERT_MS)}
+    RETURNING key_id`;
+  return raised.map(({ key_id }) => key_id);
+}

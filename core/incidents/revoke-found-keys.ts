@@ -1,0 +1,26 @@
+import { z } from 'zod';
+import { local } from '../access/rules';
+import { id } from '../input/fields';
+import { notifyOwners } from '../notifications/notify-owners';
+import { command } from '../operations/operation';
+import { BULK_TIMEOUT_MS } from './key-batches';
+import { revocationOutcome, revocationReport } from './revocation-outcome';
+import { revokeKeys } from './revoke-keys';
+
+const REASON = 'Found in a file by keyward scan';
+
+/** Revokes what a scan found. An `admin` key is not spared: that is the worst one to find. */
+export const revokeFoundKeys = command({
+  name: 'keys.revokeFound',
+  input: z.strictObject({ ids: z.array(id) }),
+  output: revocationReport,
+  access: local,
+  audit: 'keys.revoked',
+  timeoutMs: BULK_TIMEOUT_MS,
+  async run(context, { ids }) {
+    const revoked = await revokeKeys(context, { where: {}, ids }, REASON);
+    await notifyOwners(context, 'key.revoked', revoked.ids, { reason: REASON });
+    const selection = { listed_keys: ids.length };
+    return revocationOutcome(context, revoked, { tenantId: null, label: 'Keys found by a scan', selection, reason: REASON });
+  },
+});

@@ -1,0 +1,48 @@
+import { admins } from '../access/rules';
+import { conflict } from '../errors';
+import { counted } from '../input/words';
+import { notifyOwners } from '../notifications/notify-owners';
+import { command } from '../operations/operation';
+import { revokeManyInput, type Selection } from './incident-schemas';
+import { BULK_TIMEOUT_MS } from './key-batches';
+import { revocationOutcome, revocationReport } from './revocation-outcome';
+import { revokeKeys } from './revoke-keys';
+import { selectKeys } from './select-keys';
+import { storableText } from './storable-text';
+
+/** Revokes all of the selected keys or none, and returns when no server accepts any of them. */
+export const revokeMany = command({
+  name: 'keys.revokeMany',
+  input: revokeManyInput,
+  output: revocationReport,
+  access: admins,
+  audit: 'keys.revoked',
+  timeoutMs: BULK_TIMEOUT_MS,
+  prepare: async (context, input) => ({
+    ...(await selectKeys(context, input)),
+    reason: await storableText(context, input.reason),
+  }),
+  async run(context, input, { where, list, tenantId, label, reason }) {
+    const revoked = await revokeKeys(context, { where, ids: list?.ids }, reason);
+    const { max_count = Infinity } = input;
+    if (revoked.ids.length > max_count) {
+      throw conflict(
+        `Nothing was revoked: the selection has grown to ${counted(revoked.ids.length, 'key')}, and you confirmed ${max_count.toLocaleString('en')}.`,
+      );
+    }
+    await notifyOwners(context, 'key.revoked', revoked.ids, { reason });
+    const selection = { ...filtersOf(input), listed_keys: list?.ids.length };
+    return revocationOutcome(context, revoked, { tenantId, label, selection, reason });
+  },
+});
+
+/** Named one by one, because the input also holds plaintexts. */
+function filtersOf(input: Selection): object {
+  const { tenant_id, user_id, group_id, role_id, api, dormant_days, include_admin_keys } = input;
+  return {
+    ...{ tenant_id, user_id, group_id, role_id, api, dormant_days, include_admin_keys },
+    created_after: input.created_after?.toISOString(),
+    created_before: input.created_before?.toISOString(),
+    everything: input.everything || undefined,
+  };
+}
