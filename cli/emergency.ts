@@ -66,7 +66,9 @@ async function revoke(session: Session, selection: object, flags: Flags): Promis
   const report = await session.run(revokeMany, {
     ...selection,
     reason,
-    confirm: asks ? await ask(`Type ${CONFIRMATION} to revoke ${counted(preview.count, 'key')}: `) : flags.confirm,
+    confirm: asks
+      ? await ask(`Type ${CONFIRMATION} to revoke ${counted(preview.count, 'key')}: `)
+      : flags.confirm,
     max_count: numberFrom(flags.maxCount) ?? (asks ? preview.count : undefined),
   });
   session.print(report, reportInWords(report));
@@ -105,7 +107,10 @@ async function readList(file: string): Promise<string[]> {
       if (texts.length > MOST_LISTED_LINES) break;
     }
   } catch (error) {
-    throw invalidField('keys', `The file cannot be read: ${whyUnreadable(error)}. This flag takes a file, not a key.`);
+    throw invalidField(
+      'keys',
+      `The file cannot be read: ${whyUnreadable(error)}. This flag takes a file, not a key.`,
+    );
   }
   if (texts.length > MOST_LISTED_LINES)
     throw invalidField('keys', `A list may have at most ${counted(MOST_LISTED_LINES, 'line')}.`);

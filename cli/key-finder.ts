@@ -63,7 +63,11 @@ export class KeyFinder {
   }
 
   private async lookUpPending(): Promise<void> {
-    const words = [...this.pending].map(([word, places]) => ({ word, places, candidates: candidatesInWord(word) }));
+    const words = [...this.pending].map(([word, places]) => ({
+      word,
+      places,
+      candidates: candidatesInWord(word),
+    }));
     this.pending = new Map();
     this.size = { places: 0, characters: 0 };
     if (this.harmless.size > MOST_HARMLESS) this.harmless.clear();
@@ -96,6 +100,8 @@ function detached(word: string): string {
 function runsOfParts(path: string): string[] {
   const parts = [...path.matchAll(/[A-Za-z0-9]+/g)];
   return parts.flatMap((first, index) =>
-    parts.slice(index, index + MOST_PARTS_IN_A_KEY).map((last) => path.slice(first.index, last.index + last[0].length)),
+    parts
+      .slice(index, index + MOST_PARTS_IN_A_KEY)
+      .map((last) => path.slice(first.index, last.index + last[0].length)),
   );
 }

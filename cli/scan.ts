@@ -69,7 +69,10 @@ async function scan(session: Session, paths: string[], { exclude = [] }: Flags):
 
   const findings = (await finder.finish()).filter(({ key }) => key.status === 'active');
   const mask = await finder.maskFor([...findings, ...unreadable].map(({ file }) => file));
-  const masked = <Entry extends { file: string }>(entry: Entry): Entry => ({ ...entry, file: mask(entry.file) });
+  const masked = <Entry extends { file: string }>(entry: Entry): Entry => ({
+    ...entry,
+    file: mask(entry.file),
+  });
   return { files, findings: findings.map(masked), unreadable: unreadable.map(masked) };
 }
 
@@ -77,7 +80,8 @@ async function report(session: Session, { files, findings, unreadable }: Scan, f
   const isSecret = ({ is_public }: Finding): boolean => flags.includePublic === true || !is_public;
   const idsOf = (found: Finding[]): string[] => [...new Set(found.map(({ key }) => key.id))];
   const [live, secret] = [idsOf(findings), idsOf(findings.filter(isSecret))];
-  const revocation = flags.revoke && secret.length > 0 ? await session.run(revokeFoundKeys, { ids: secret }) : null;
+  const revocation =
+    flags.revoke && secret.length > 0 ? await session.run(revokeFoundKeys, { ids: secret }) : null;
 
   const rows = findings.map((finding) => ({
     file: finding.file,
@@ -105,11 +109,13 @@ async function report(session: Session, { files, findings, unreadable }: Scan, f
     `Searched ${counted(files, 'file')} and found ${live.length > 0 ? counted(live.length, 'live key') : 'no live key'}.`,
     revocation && `Revoked ${counted(revocation.count, 'key')}, which no server accepts any more.`,
     !revocation && secret.length > 0 && 'Add --revoke to revoke what was found.',
-    live.length > secret.length && 'Keys that are meant to be public are left alone without --include-public.',
+    live.length > secret.length &&
+      'Keys that are meant to be public are left alone without --include-public.',
     ...unreadable.map(({ file, reason }) => `Could not read ${printable(file)}: ${reason}.`),
   ];
   session.print({ files, findings: rows, unreadable }, summary.filter(Boolean).join('\n'));
 
-  if (unreadable.length > 0) throw conflict(`The scan is incomplete: ${counted(unreadable.length, 'path')} could not be read.`);
+  if (unreadable.length > 0)
+    throw conflict(`The scan is incomplete: ${counted(unreadable.length, 'path')} could not be read.`);
   if (flags.check && !revocation && secret.length > 0) throw conflict('The files hold a live key.');
 }

@@ -5,6 +5,11 @@ import { TextField } from '../forms/fields';
 /** The word to type before many keys are revoked. */
 export function ConfirmationField(): ReactNode {
   return (
-    <TextField name="confirm" label={`Type ${CONFIRMATION} to confirm`} autoCapitalize="characters" spellCheck={false} />
+    <TextField
+      name="confirm"
+      label={`Type ${CONFIRMATION} to confirm`}
+      autoCapitalize="characters"
+      spellCheck={false}
+    />
   );
 }

@@ -18,7 +18,10 @@ export interface DormancyPolicy {
 }
 
 /** Holds the tenant, so that nodes take turns and the policy cannot change midway. Null if it has none in force. */
-export async function lockPolicy({ db, now }: WriteContext<unknown>, id: string): Promise<DormancyPolicy | null> {
+export async function lockPolicy(
+  { db, now }: WriteContext<unknown>,
+  id: string,
+): Promise<DormancyPolicy | null> {
   await lockRow(db, 'tenant', id);
   const tenant = await db.tenant.findUnique({ where: { id, status: 'active' } });
   const days = tenant?.revokeDormantAfterDays;
@@ -35,7 +38,10 @@ export async function lockPolicy({ db, now }: WriteContext<unknown>, id: string)
 }
 
 /** A use after the warning cancels it, however long ago that use is by now. */
-export async function cancelWarningsOfUsedKeys({ db }: WriteContext<unknown>, tenantId: string): Promise<void> {
+export async function cancelWarningsOfUsedKeys(
+  { db }: WriteContext<unknown>,
+  tenantId: string,
+): Promise<void> {
   await db.$executeRaw`
     DELETE FROM dormancy_warnings w USING api_keys k
     WHERE w.tenant_id = ${tenantId}::uuid AND k.id = w.key_id AND k.last_used_at >= w.warned_at`;

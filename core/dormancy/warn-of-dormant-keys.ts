@@ -32,7 +32,12 @@ export const warnOfDormantKeys = command({
       SELECT unnest(${due}::uuid[]), ${id}::uuid, ${now}, ${revokesAt}
       ON CONFLICT DO NOTHING RETURNING key_id`;
     const facts = { revokes_at: revokesAt.toISOString(), days: policy.days };
-    await notifyOwners(context, 'key.dormant', warned.map(({ key_id }) => key_id), facts);
+    await notifyOwners(
+      context,
+      'key.dormant',
+      warned.map(({ key_id }) => key_id),
+      facts,
+    );
     const count = warned.length;
     return {
       result: count,

@@ -25,7 +25,10 @@ export const identifyKeys = query({
     const ids = await findByPlaintext(context, candidates);
     const views = new Map<string | undefined, Omit<Identified, 'index'>>();
     for (const batch of batchesOf([...ids.values()])) {
-      for (const key of await context.db.apiKey.findMany({ where: { id: { in: batch } }, include: keyRelations }))
+      for (const key of await context.db.apiKey.findMany({
+        where: { id: { in: batch } },
+        include: keyRelations,
+      }))
         views.set(key.id, { key: toKeyView(key, context.now), is_public: isMeantToBePublic(key) });
     }
     return candidates.flatMap((candidate, index) => {

@@ -37,7 +37,8 @@ function checkSelection(input: Selection, context: z.RefinementCtx): void {
   const filtered = Object.keys(filters).some((name) => input[name as keyof typeof filters] !== undefined);
   if (!filtered && !input.everything) refuse('everything', 'Give at least one filter, or choose everything.');
   if (filtered && input.everything) refuse('everything', 'Choose everything or give filters, not both.');
-  if (input.user_id && input.group_id) refuse('group_id', 'A key belongs to a user or to a group, not to both.');
+  if (input.user_id && input.group_id)
+    refuse('group_id', 'A key belongs to a user or to a group, not to both.');
   if (input.created_after && input.created_before && input.created_before <= input.created_after)
     refuse('created_before', 'The end of the period must come after its start.');
 }

@@ -45,7 +45,9 @@ export function withoutKeys(text: string, plaintexts: Iterable<string>): string 
   const secrets = new Set(plaintexts);
   let rest = text;
   for (const secret of secrets) rest = rest.replaceAll(secret, '[key]');
-  return rest.replace(WORD, (word) => (candidatesInWord(word).some((it) => secrets.has(it)) ? '[key]' : word));
+  return rest.replace(WORD, (word) =>
+    candidatesInWord(word).some((it) => secrets.has(it)) ? '[key]' : word,
+  );
 }
 
 function partsOf(word: string): string[] {

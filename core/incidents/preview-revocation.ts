@@ -19,7 +19,9 @@ const revocationPreview = z.object({
   admin_keys: z.int().describe('Matching keys with "admin" or "verify" in force, spared unless included.'),
   operator_keys: z.int().describe('Matching keys that are spared because only an operator can revoke them.'),
   inactive_keys: z.int().describe('Listed keys that have already expired or been revoked.'),
-  unmatched_lines: z.array(z.int()).describe('The entries of `keys`, from 1, that name no key or a mangled one.'),
+  unmatched_lines: z
+    .array(z.int())
+    .describe('The entries of `keys`, from 1, that name no key or a mangled one.'),
   sample: z.array(keyView).describe('A few of the keys that would be revoked.'),
 });
 
@@ -45,12 +47,18 @@ export const previewRevocation = query({
       totals.count += await db.apiKey.count(among(active, where));
       totals.used_in_last_day += await db.apiKey.count(among(active, where, lately));
       totals.admin_keys += await db.apiKey.count(among(active, matching, manageableKeys(grant), ADMIN_KEYS));
-      if (!isOperator(grant)) totals.operator_keys += await db.apiKey.count(among(active, matching, OPERATORS_KEYS));
+      if (!isOperator(grant))
+        totals.operator_keys += await db.apiKey.count(among(active, matching, OPERATORS_KEYS));
       if (ids) totals.inactive_keys += ids.length - (await db.apiKey.count(among(active)));
       if (sample.length < Math.min(SAMPLE_SIZE, totals.count)) {
         const take = SAMPLE_SIZE - sample.length;
         sample.push(
-          ...(await db.apiKey.findMany({ ...among(active, where), orderBy: { id: 'desc' }, take, include: keyRelations })),
+          ...(await db.apiKey.findMany({
+            ...among(active, where),
+            orderBy: { id: 'desc' },
+            take,
+            include: keyRelations,
+          })),
         );
       }
     }

@@ -48,7 +48,10 @@ function namesIn(text: string): Names {
 
 /** The id behind each name. Imported keys can share a prefix, and one that is shared names none of them. */
 async function lookUp(context: Context<AdminGrant>, named: Names[]): Promise<Map<string, string>> {
-  const byPlaintext = await findByPlaintext(context, named.flatMap(({ plaintexts }) => plaintexts));
+  const byPlaintext = await findByPlaintext(
+    context,
+    named.flatMap(({ plaintexts }) => plaintexts),
+  );
   const labels = named.flatMap((names) => names.labels);
   const ids = [...byPlaintext.values(), ...labels.filter((label) => label.includes('-'))];
   const prefixes = labels.filter((label) => !label.includes('-'));

@@ -37,7 +37,8 @@ export const reportLeak = command({
   async prepare(context, { key, source }) {
     const startedAt = context.clock.monotonic();
     const candidates = candidatesInPaste(key);
-    if (candidates.length > MOST_CANDIDATES) throw invalidField('key', 'Paste one key, with less text around it.');
+    if (candidates.length > MOST_CANDIDATES)
+      throw invalidField('key', 'Paste one key, with less text around it.');
     const subject = `leak reports from ${perAddress(context.ip).subject}`;
     await countAttempt(context, [{ subject, attempts: REPORTS_IN_A_WINDOW }]);
     const ids = [...(await findByPlaintext(context, candidates)).values()];
@@ -52,7 +53,8 @@ export const reportLeak = command({
     const alerted = await raiseAlerts(context, keys.filter(isMeantToBePublic));
     await notifyOwners(context, 'key.leaked', revoked.ids, {});
     await notifyOwners(context, 'key.exposed', alerted, {});
-    for (const key of keys) if (revoked.ids.includes(key.id)) await announceChange(context, 'key.revoked', aboutKey(key));
+    for (const key of keys)
+      if (revoked.ids.includes(key.id)) await announceChange(context, 'key.revoked', aboutKey(key));
 
     const [audit = null, ...others] = keys
       .filter(({ id }) => revoked.ids.includes(id) || alerted.includes(id))

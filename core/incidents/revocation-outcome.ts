@@ -28,10 +28,17 @@ export async function revocationOutcome(
   const [{ servers }] = await db.$queryRaw<[{ servers: number }]>`
     SELECT count(*)::int AS servers FROM nodes WHERE lease_expires_at > clock_timestamp()`;
   const count = ids.length;
-  const report = (): RevocationReport => ({ count, servers, applied_at: new Date(clock.now()).toISOString() });
+  const report = (): RevocationReport => ({
+    count,
+    servers,
+    applied_at: new Date(clock.now()).toISOString(),
+  });
   return {
     result: report(),
-    audit: count === 0 ? null : { tenantId, target: { id: null, name: label }, after: { selection, reason, count } },
+    audit:
+      count === 0
+        ? null
+        : { tenantId, target: { id: null, name: label }, after: { selection, reason, count } },
     stale,
     afterCommit: report,
   };

@@ -21,11 +21,13 @@ export function previewNotes(preview: RevocationPreview, includesAdminKeys: bool
 export function reportInWords({ count, servers }: RevocationReport): string {
   if (count === 0) return 'No active key matched, so none was revoked.';
   const revoked = `Revoked ${counted(count, 'key')}.`;
-  if (servers === 0) return `${revoked} No server is running, and none that starts will accept ${count === 1 ? 'it' : 'them'}.`;
+  if (servers === 0)
+    return `${revoked} No server is running, and none that starts will accept ${count === 1 ? 'it' : 'them'}.`;
   return `${revoked} ${servers === 1 ? 'The server has' : `All ${servers} servers have`} applied this.`;
 }
 
 function linesInWords(lines: number[]): string {
-  const more = lines.length > LINES_NAMED ? ` and ${(lines.length - LINES_NAMED).toLocaleString('en')} more` : '';
+  const more =
+    lines.length > LINES_NAMED ? ` and ${(lines.length - LINES_NAMED).toLocaleString('en')} more` : '';
   return `${lines.length === 1 ? 'line' : 'lines'} ${lines.slice(0, LINES_NAMED).join(', ')}${more}`;
 }

@@ -21,6 +21,11 @@ export const revokeFoundKeys = command({
     const revoked = await revokeKeys(context, { where: {}, ids }, REASON);
     await notifyOwners(context, 'key.revoked', revoked.ids, { reason: REASON });
     const selection = { listed_keys: ids.length };
-    return revocationOutcome(context, revoked, { tenantId: null, label: 'Keys found by a scan', selection, reason: REASON });
+    return revocationOutcome(context, revoked, {
+      tenantId: null,
+      label: 'Keys found by a scan',
+      selection,
+      reason: REASON,
+    });
   },
 });

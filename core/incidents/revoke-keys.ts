@@ -22,7 +22,11 @@ export interface Revoked {
 }
 
 /** Revokes any number of active keys, each with its own audit event. The caller tells their owners. */
-export async function revokeKeys(context: WriteContext<unknown>, keys: KeySet, reason: string): Promise<Revoked> {
+export async function revokeKeys(
+  context: WriteContext<unknown>,
+  keys: KeySet,
+  reason: string,
+): Promise<Revoked> {
   const { db } = context;
   await db.$executeRaw`SAVEPOINT revocation`;
   for (let attempt = 1; ; attempt++) {
@@ -36,7 +40,11 @@ export async function revokeKeys(context: WriteContext<unknown>, keys: KeySet, r
   }
 }
 
-async function revokeInBatches(context: WriteContext<unknown>, keys: KeySet, reason: string): Promise<Revoked> {
+async function revokeInBatches(
+  context: WriteContext<unknown>,
+  keys: KeySet,
+  reason: string,
+): Promise<Revoked> {
   const { db, now } = context;
   const filters = [keys.where, withStatus('active', now)];
   const ids: string[] = [];
@@ -93,7 +101,11 @@ function endGraces({ db, now }: WriteContext<unknown>, ids: string[]): Promise<{
 }
 
 /** The events that revoking them one by one would leave, so that each key's history and each tenant's is whole. */
-async function auditEach({ db, now, actor, ip }: WriteContext<unknown>, ids: string[], reason: string): Promise<void> {
+async function auditEach(
+  { db, now, actor, ip }: WriteContext<unknown>,
+  ids: string[],
+  reason: string,
+): Promise<void> {
   const { id: actorId, name: actorName } = describeActor(actor);
   const before = JSON.stringify({ status: 'active' });
   const after = JSON.stringify({ status: 'revoked', revoked_reason: reason });

@@ -32,7 +32,9 @@ export async function selectKeys(context: Context<AdminGrant>, selection: Select
   const user = user_id ? await findUser(context, user_id, 'user_id') : null;
   assertMayActOn(grant, user);
   const group = group_id ? await findGroup(context, group_id, 'group_id') : null;
-  const role = role_id ? await context.db.role.findFirst({ where: { id: role_id, ...visibleRoles(grant) } }) : null;
+  const role = role_id
+    ? await context.db.role.findFirst({ where: { id: role_id, ...visibleRoles(grant) } })
+    : null;
   if (role_id && !role) throw notFound('Role', 'role_id');
   const api = selection.api ? await findServingApi(context, selection.api) : null;
   const list = selection.keys && (await readKeyList(context, selection.keys));
@@ -57,7 +59,9 @@ export async function selectKeys(context: Context<AdminGrant>, selection: Select
   ].filter(Boolean);
   return {
     matching,
-    where: { AND: [matching, manageableKeys(grant), selection.include_admin_keys ? {} : { NOT: ADMIN_KEYS }] },
+    where: {
+      AND: [matching, manageableKeys(grant), selection.include_admin_keys ? {} : { NOT: ADMIN_KEYS }],
+    },
     list,
     tenantId: grant.tenantId ?? commonTenant([tenant?.id, user?.tenantId, group?.tenantId, role?.tenantId]),
     label: `${list ? 'The listed keys' : 'All keys'} ${parts.join(', ')}`.trim(),
@@ -65,7 +69,10 @@ export async function selectKeys(context: Context<AdminGrant>, selection: Select
 }
 
 function inUtc(time: Date): string {
-  return time.toISOString().replace('T', ' ').replace(/(:00)?\.\d+Z$/, ' UTC');
+  return time
+    .toISOString()
+    .replace('T', ' ')
+    .replace(/(:00)?\.\d+Z$/, ' UTC');
 }
 
 /** Null too if the filters name two tenants, as neither's admins may read of the other. */
@@ -76,7 +83,10 @@ function commonTenant(named: (string | null | undefined)[]): string | null {
 
 async function findServingApi({ db, grant }: Context<AdminGrant>, slug: string): Promise<Api> {
   const api = await db.api.findUnique({ where: { slug } });
-  if (api && (grant.tenantId === null || api.tenantIds.length === 0 || api.tenantIds.includes(grant.tenantId)))
+  if (
+    api &&
+    (grant.tenantId === null || api.tenantIds.length === 0 || api.tenantIds.includes(grant.tenantId))
+  )
     return api;
   throw fieldError('NOT_FOUND', 'api', `No API has the slug "${slug}".`);
 }

@@ -5,5 +5,7 @@ import type { Teardown } from '../teardown';
 import { repeat } from './repeat';
 
 export function startDormantKeyJob(runtime: Runtime, teardown: Teardown): void {
-  teardown.add(repeat('revoking dormant keys', 10 * MINUTE, () => applyDormancyPolicies(runtime), runtime.log));
+  teardown.add(
+    repeat('revoking dormant keys', 10 * MINUTE, () => applyDormancyPolicies(runtime), runtime.log),
+  );
 }

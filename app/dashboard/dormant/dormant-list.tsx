@@ -33,12 +33,21 @@ export function DormantList({ page, days, tenantId, filters }: Props): ReactNode
 
   async function revoke(): Promise<void> {
     // Ticked keys are held to the days too, so one that was used since the page loaded is spared.
-    const selection = { dormant_days: days, tenant_id: tenantId, keys: chosen.length > 0 ? chosen : undefined };
+    const selection = {
+      dormant_days: days,
+      tenant_id: tenantId,
+      keys: chosen.length > 0 ? chosen : undefined,
+    };
     const { value, error } = await call(previewRevocationAction, selection);
     if (error) return void toast.error(error.message);
     const reason = `Unused for ${period}`;
     show((close) => (
-      <RevocationDialog {...{ selection, reason }} firstPreview={value} onRevoked={() => setTicked([])} onClose={close} />
+      <RevocationDialog
+        {...{ selection, reason }}
+        firstPreview={value}
+        onRevoked={() => setTicked([])}
+        onClose={close}
+      />
     ));
   }
 
@@ -48,7 +57,9 @@ export function DormantList({ page, days, tenantId, filters }: Props): ReactNode
       aria-label={label}
       className="block size-4 accent-accent"
       checked={ids.every((id) => chosen.includes(id))}
-      onChange={({ target }) => setTicked(target.checked ? [...chosen, ...ids] : chosen.filter((id) => !ids.includes(id)))}
+      onChange={({ target }) =>
+        setTicked(target.checked ? [...chosen, ...ids] : chosen.filter((id) => !ids.includes(id)))
+      }
     />
   );
 
@@ -71,15 +82,27 @@ export function DormantList({ page, days, tenantId, filters }: Props): ReactNode
           </EmptyState>
         }
         columns={[
-          { header: tickBox('Select this page', shown), cell: (key) => tickBox(`Select ${keyName(key)}`, [key.id]) },
+          {
+            header: tickBox('Select this page', shown),
+            cell: (key) => tickBox(`Select ${keyName(key)}`, [key.id]),
+          },
           {
             header: 'Key',
             grows: true,
             cell: (key) => (
-              <NameCell href={`/dashboard/keys/${key.id}`} name={keyName(key)} detail={<code>{key.key_prefix}…</code>} />
+              <NameCell
+                href={`/dashboard/keys/${key.id}`}
+                name={keyName(key)}
+                detail={<code>{key.key_prefix}…</code>}
+              />
             ),
           },
-          { header: 'Owner', from: 'md', grows: true, cell: (key) => <NameCell {...ownerOf(key, 'admin')} /> },
+          {
+            header: 'Owner',
+            from: 'md',
+            grows: true,
+            cell: (key) => <NameCell {...ownerOf(key, 'admin')} />,
+          },
           { header: 'Created', from: 'xl', cell: (key) => <Time value={key.created_at} /> },
           { header: 'Last used', cell: (key) => <Time value={key.last_used_at} /> },
           page.items.some((key) => key.revokes_at) && {

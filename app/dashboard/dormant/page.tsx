@@ -11,7 +11,11 @@ import { PolicyCard } from './policy-card';
 
 export const metadata: Metadata = { title: 'Dormant keys' };
 
-export default async function DormantPage({ searchParams }: { searchParams: SearchParams }): Promise<ReactNode> {
+export default async function DormantPage({
+  searchParams,
+}: {
+  searchParams: SearchParams;
+}): Promise<ReactNode> {
   const page = await loadList(listDormantKeys, searchParams);
   const params = await searchParams;
   const days = listDormantKeys.input.shape.days.parse(params.days || undefined);
@@ -20,7 +24,10 @@ export default async function DormantPage({ searchParams }: { searchParams: Sear
   const tenant = picked ?? first;
   return (
     <>
-      <PageHeader title="Dormant keys" description="A key that nobody uses can still leak. Find such keys, and revoke them." />
+      <PageHeader
+        title="Dormant keys"
+        description="A key that nobody uses can still leak. Find such keys, and revoke them."
+      />
       {tenant && (
         <div className="mb-6">
           <PolicyCard tenant={tenant} named={second !== undefined} />

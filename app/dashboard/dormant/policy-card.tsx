@@ -16,7 +16,10 @@ export function PolicyCard({ tenant, named }: { tenant: TenantView; named: boole
     <Card
       title={named ? `Key policy of ${tenant.name}` : 'Key policy'}
       aside={
-        <Button className="-my-2" onClick={() => show((close) => <KeyPolicyDialog tenant={tenant} onClose={close} />)}>
+        <Button
+          className="-my-2"
+          onClick={() => show((close) => <KeyPolicyDialog tenant={tenant} onClose={close} />)}
+        >
           <Pencil />
           Edit policy
         </Button>

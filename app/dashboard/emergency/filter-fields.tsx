@@ -22,7 +22,13 @@ export interface FilterValues {
   created_before: string;
 }
 
-export const NO_FILTERS: FilterValues = { owner: null, role: null, api: '', created_after: '', created_before: '' };
+export const NO_FILTERS: FilterValues = {
+  owner: null,
+  role: null,
+  api: '',
+  created_after: '',
+  created_before: '',
+};
 
 export function toFilters({ owner, role, api, created_after, created_before }: FilterValues): object {
   const given = Object.entries({ role_id: role?.id, api: api.trim(), created_after, created_before });
@@ -62,11 +68,24 @@ export function FilterFields({ apis }: { apis: string[] }): ReactNode {
 function OwnerFilter(): ReactNode {
   const { field } = useController<FilterValues, 'owner'>({ name: 'owner' });
   const search = async (text: string): Promise<OwnerOption[]> =>
-    (await call(searchOwnersAction, { search: text })).value?.map((it) => ({ ...it, kind: KINDS[it.type] })) ?? [];
+    (await call(searchOwnersAction, { search: text })).value?.map((it) => ({
+      ...it,
+      kind: KINDS[it.type],
+    })) ?? [];
   return (
-    <Field name="user_id group_id tenant_id" label="User, group or tenant" hint="A key must match every filter that you fill in.">
+    <Field
+      name="user_id group_id tenant_id"
+      label="User, group or tenant"
+      hint="A key must match every filter that you fill in."
+    >
       {(control) => (
-        <Picker {...control} placeholder="Any" value={field.value} onChange={field.onChange} search={search} />
+        <Picker
+          {...control}
+          placeholder="Any"
+          value={field.value}
+          onChange={field.onChange}
+          search={search}
+        />
       )}
     </Field>
   );
@@ -81,7 +100,14 @@ function TimeFilter({ name, label }: { name: 'created_after' | 'created_before';
   return (
     <Field name={name} label={label} hint="A date and a time, in your time zone.">
       {(control) => (
-        <Input {...control} type="datetime-local" max="9999-12-30T00:00" onChange={read} onKeyUp={read} onBlur={read} />
+        <Input
+          {...control}
+          type="datetime-local"
+          max="9999-12-30T00:00"
+          onChange={read}
+          onKeyUp={read}
+          onBlur={read}
+        />
       )}
     </Field>
   );

@@ -26,7 +26,9 @@ export default async function EmergencyPage(): Promise<ReactNode> {
           <ul className="grid list-disc gap-2 pl-4 text-muted">
             <li>All of the keys are revoked, or none. It cannot be undone.</li>
             <li>You are told when no server accepts them any more.</li>
-            <li>Admin and verify keys are spared unless you include them, so your own servers keep working.</li>
+            <li>
+              Admin and verify keys are spared unless you include them, so your own servers keep working.
+            </li>
             <li>Each owner gets one notice, with your reason.</li>
           </ul>
           <p className="mt-4 border-t pt-4 text-muted">

@@ -28,7 +28,9 @@ export function PreviewSummary({ preview, withAdminKeys }: Props): ReactNode {
             </li>
           ))}
           {count > sample.length && (
-            <li className="px-3 py-1.5 text-muted">and {(count - sample.length).toLocaleString('en')} more</li>
+            <li className="px-3 py-1.5 text-muted">
+              and {(count - sample.length).toLocaleString('en')} more
+            </li>
           )}
         </ul>
       )}

@@ -29,7 +29,13 @@ interface Props {
 }
 
 /** From the preview of a selection, through the reason and the typed word, to the servers' answer. */
-export function RevocationDialog({ selection, firstPreview, reason = '', onRevoked, onClose }: Props): ReactNode {
+export function RevocationDialog({
+  selection,
+  firstPreview,
+  reason = '',
+  onRevoked,
+  onClose,
+}: Props): ReactNode {
   const router = useRouter();
   const [{ preview, withAdminKeys }, setShown] = useState({ preview: firstPreview, withAdminKeys: false });
   const [hasGrown, setHasGrown] = useState(false);
@@ -59,7 +65,11 @@ export function RevocationDialog({ selection, firstPreview, reason = '', onRevok
   if (report) return <ReportDialog report={report} onClose={onClose} />;
   const keys = counted(preview.count, 'key');
   return (
-    <Dialog title={preview.count > 0 ? `Revoke ${keys}?` : 'Nothing to revoke'} description={preview.description} onClose={onClose}>
+    <Dialog
+      title={preview.count > 0 ? `Revoke ${keys}?` : 'Nothing to revoke'}
+      description={preview.description}
+      onClose={onClose}
+    >
       <Form
         schema={revokeManyInput}
         defaults={{ reason, confirm: '', any_count: false }}
@@ -102,7 +112,9 @@ function ReportDialog({ report, onClose }: { report: RevocationReport; onClose: 
     <Dialog title="Revocation complete" onClose={onClose}>
       <div className="grid grid-cols-1 gap-4">
         <Notice tone="success">{reportInWords(report)}</Notice>
-        {report.count > 0 && <p className="text-muted">In force everywhere since {exactTime(report.applied_at)}.</p>}
+        {report.count > 0 && (
+          <p className="text-muted">In force everywhere since {exactTime(report.applied_at)}.</p>
+        )}
         <DialogButtons>
           <Button variant="primary" autoFocus onClick={onClose}>
             Done

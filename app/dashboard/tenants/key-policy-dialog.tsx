@@ -10,7 +10,8 @@ import { keyPolicyInput } from '@/core/tenants/tenant-schemas';
 import type { TenantView } from '@/core/tenants/tenant-view';
 import { updateKeyPolicyAction } from './actions';
 
-const typedDays = (typed: string): ReturnType<typeof typedNumber> => typedNumber(typed.replace(/(?<=\d)\s*d(ays?)?\s*$/i, ''));
+const typedDays = (typed: string): ReturnType<typeof typedNumber> =>
+  typedNumber(typed.replace(/(?<=\d)\s*d(ays?)?\s*$/i, ''));
 
 export function KeyPolicyDialog({ tenant, onClose }: { tenant: TenantView; onClose: () => void }): ReactNode {
   const defaults = {

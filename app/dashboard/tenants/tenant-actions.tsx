@@ -27,7 +27,11 @@ export function TenantActions({ tenant }: { tenant: TenantView }): ReactNode {
         viewKeys(subject),
         { label: 'View users', icon: <UserRound />, href: `/dashboard/users?tenant_id=${tenant.id}` },
         edit((close) => <TenantDialog tenant={tenant} onClose={close} />),
-        { label: 'Key policy', icon: <Hourglass />, dialog: (close) => <KeyPolicyDialog tenant={tenant} onClose={close} /> },
+        {
+          label: 'Key policy',
+          icon: <Hourglass />,
+          dialog: (close) => <KeyPolicyDialog tenant={tenant} onClose={close} />,
+        },
         toggleSuspension(
           subject,
           tenant.status,

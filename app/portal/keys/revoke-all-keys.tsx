@@ -32,5 +32,11 @@ export function RevokeAllKeys({ holding, inGroups }: { holding: Holding; inGroup
   );
   const label = group_id ? 'Revoke the group’s keys' : 'Revoke all my keys';
   const offered = active_keys > 0 && holding.role !== 'member';
-  return <RecordActions as="buttons" subject={name} actions={[offered && { label, icon: <Ban />, danger: true, dialog }]} />;
+  return (
+    <RecordActions
+      as="buttons"
+      subject={name}
+      actions={[offered && { label, icon: <Ban />, danger: true, dialog }]}
+    />
+  );
 }

@@ -8,11 +8,18 @@ describe('/api/v1', () => {
     const verifier = await server.createKey({ tenant_id, scopes: ['verify'] });
     expect(await server.check(key)).toBe(200);
 
-    expect(await main(200, 'POST /revocations/preview', { tenant_id })).toMatchObject({ count: 1, admin_keys: 1 });
+    expect(await main(200, 'POST /revocations/preview', { tenant_id })).toMatchObject({
+      count: 1,
+      admin_keys: 1,
+    });
     await main(400, 'POST /revocations', { tenant_id, reason: 'A drill' });
     const confirmed = { tenant_id, reason: 'A drill', confirm: 'REVOKE' };
     await main(409, 'POST /revocations', { ...confirmed, max_count: 0 });
-    expect(await main(200, 'POST /revocations', confirmed)).toEqual({ count: 1, servers: 1, applied_at: time });
+    expect(await main(200, 'POST /revocations', confirmed)).toEqual({
+      count: 1,
+      servers: 1,
+      applied_at: time,
+    });
     expect([await server.check(key), await server.check(verifier)]).toEqual([401, 200]);
   });
 
@@ -25,10 +32,15 @@ describe('/api/v1', () => {
   });
 
   test('a tenant’s key policy holds on each surface', async () => {
-    const { id: tenant_id } = await main(201, 'POST /tenants', { name: 'Strict', revoke_dormant_after_days: 60 });
+    const { id: tenant_id } = await main(201, 'POST /tenants', {
+      name: 'Strict',
+      revoke_dormant_after_days: 60,
+    });
     const { id: user_id } = await main(201, 'POST /users', { tenant_id, email: `${tenant_id}@example.test` });
     const self = await server.createKey({ tenant_id, user_id, scopes: ['self', 'read'] });
-    expect(await main(200, `PATCH /tenants/${tenant_id}/key-policy`, { max_key_lifetime_days: 30 })).toMatchObject({
+    expect(
+      await main(200, `PATCH /tenants/${tenant_id}/key-policy`, { max_key_lifetime_days: 30 }),
+    ).toMatchObject({
       max_key_lifetime_days: 30,
       revoke_dormant_after_days: 60,
     });
