@@ -3,9 +3,10 @@ import type { ReactNode } from 'react';
 import { KeyAreaProvider } from '@/components/keys/key-area';
 import { AppShell } from '@/components/shell/app-shell';
 import { UserMenu } from '@/components/shell/user-menu';
+import { countUnread } from '@/core/notifications/count-unread';
 import { sharedRuntime } from '@/core/runtime';
 import { signOutAction } from '../_operations/account-actions';
-import { requireUser } from '../_operations/load';
+import { load, requireUser } from '../_operations/load';
 import {
   createKeyAction,
   lookUpKeyAction,
@@ -36,7 +37,7 @@ export default async function DashboardLayout({ children }: { children: ReactNod
     <AppShell
       name="Keyward"
       home="/dashboard"
-      navigation={<Navigation isOperator={isOperator} />}
+      navigation={<Navigation isOperator={isOperator} unread={await load(countUnread)} />}
       userMenu={
         <UserMenu
           user={{ email, name }}

@@ -1,4 +1,5 @@
 import {
+  Activity,
   Bell,
   BookOpen,
   Building2,
@@ -19,6 +20,7 @@ import {
   Webhook,
 } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { UnreadCount } from '@/components/notifications/unread-count';
 import { NavGroup } from '@/components/shell/nav-group';
 import { NavLink } from '@/components/shell/nav-link';
 
@@ -29,6 +31,8 @@ interface Page {
   exact?: boolean;
   forOperators?: boolean;
 }
+
+const INBOX = '/dashboard/notifications';
 
 const GROUPS: { heading?: string; pages: Page[] }[] = [
   {
@@ -52,7 +56,8 @@ const GROUPS: { heading?: string; pages: Page[] }[] = [
   {
     heading: 'Oversight',
     pages: [
-      { href: '/dashboard/notifications', label: 'Notifications', icon: <Bell /> },
+      { href: INBOX, label: 'Notifications', icon: <Bell /> },
+      { href: '/dashboard/requests', label: 'Requests', icon: <Activity /> },
       { href: '/dashboard/audit', label: 'Audit', icon: <ScrollText /> },
       { href: '/dashboard/dormant', label: 'Dormant keys', icon: <Moon /> },
       { href: '/dashboard/emergency', label: 'Emergency', icon: <Siren /> },
@@ -70,7 +75,7 @@ const GROUPS: { heading?: string; pages: Page[] }[] = [
   },
 ];
 
-export function Navigation({ isOperator }: { isOperator: boolean }): ReactNode {
+export function Navigation({ isOperator, unread }: { isOperator: boolean; unread: number }): ReactNode {
   return GROUPS.map(({ heading, pages }) => (
     <NavGroup key={heading ?? ''} heading={heading}>
       {pages
@@ -78,6 +83,7 @@ export function Navigation({ isOperator }: { isOperator: boolean }): ReactNode {
         .map(({ href, label, icon, exact }) => (
           <NavLink key={href} href={href} icon={icon} exact={exact}>
             {label}
+            {href === INBOX && <UnreadCount count={unread} />}
           </NavLink>
         ))}
     </NavGroup>

@@ -1,14 +1,17 @@
-import { BookOpen, KeyRound, UserRound, UsersRound } from 'lucide-react';
+import { Bell, BookOpen, KeyRound, UserRound, UsersRound } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { KeyAreaProvider } from '@/components/keys/key-area';
+import { UnreadCount } from '@/components/notifications/unread-count';
 import { AppShell } from '@/components/shell/app-shell';
 import { AccentColor } from '@/components/shell/branding';
 import { NavLink } from '@/components/shell/nav-link';
 import { UserMenu } from '@/components/shell/user-menu';
+import { countUnread } from '@/core/notifications/count-unread';
 import { sharedRuntime } from '@/core/runtime';
 import { signOutAction } from '../_operations/account-actions';
+import { AS_OWNER } from '../_operations/action';
 import { loadBranding } from '../_operations/branding';
-import { requireUser } from '../_operations/load';
+import { load, requireUser } from '../_operations/load';
 import {
   createKeyAction,
   getLifetimeCapAction,
@@ -32,9 +35,10 @@ const actions = {
 
 export default async function PortalLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
   const { email, name, role } = await requireUser();
-  const [{ team_name, accent_color, docs_url }, holdings] = await Promise.all([
+  const [{ team_name, accent_color, docs_url }, holdings, unread] = await Promise.all([
     loadBranding(),
     loadHoldings(),
+    load(countUnread, {}, AS_OWNER),
   ]);
   const otherArea = role === 'customer' ? undefined : { href: '/dashboard/keys', label: 'Dashboard' };
   return (
@@ -51,6 +55,10 @@ export default async function PortalLayout({ children }: { children: ReactNode }
               Groups
             </NavLink>
           )}
+          <NavLink href="/portal/notifications" icon={<Bell />}>
+            Notifications
+            <UnreadCount count={unread} />
+          </NavLink>
           <NavLink href="/portal/account" icon={<UserRound />}>
             Account
           </NavLink>

@@ -44,5 +44,6 @@ async function aboutOneKey(
 }
 
 function aboutManyKeys(action: AuditAction, { target, after }: AuditEntry): object {
-  return { cause: action, target, details: after };
+  const { revoked_keys, ...facts } = { ...after } as Record<string, unknown>;
+  return { cause: action, ...(revoked_keys ? { count: revoked_keys, owner_id: target.id } : facts) };
 }

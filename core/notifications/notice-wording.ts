@@ -19,7 +19,7 @@ interface Reading {
 
 interface Phrases {
   at: Date;
-  /** Such as `Your API key “Production”` or `3 API keys of Acme`. */
+  /** Such as `Your API key “Production”` or `3 API keys of the group Billing`. */
   keys: string;
   /** Such as `Your monthly quota`. */
   quota: string;
@@ -83,7 +83,7 @@ export function wordNotice<Kind extends NoticeKind>(
   data: NoticeData<Kind>,
   { at, readerId, timeZone }: Reading,
 ): Wording {
-  const owner = data.user_id === readerId ? null : oneLine(data.owner_name ?? 'this instance');
+  const owner = data.user_id === readerId ? null : nameOfOwner(data);
   const [only] = data.key_count === 1 ? data.keys : [];
   const name = only && (only.name ? `“${oneLine(only.name)}”` : `${oneLine(only.key_prefix)}…`);
   const count = data.key_count.toLocaleString('en');
@@ -95,6 +95,11 @@ export function wordNotice<Kind extends NoticeKind>(
     pick: (one, several) => (only ? one : several),
     time: (instant) => formatTime(instant, timeZone),
   });
+}
+
+function nameOfOwner({ user_id, group_id, owner_name }: NoticeData): string {
+  if (owner_name === null) return 'this instance';
+  return oneLine(user_id ? owner_name : `the ${group_id ? 'group' : 'tenant'} ${owner_name}`);
 }
 
 export function formatTime(instant: Date | string, zone: string): string {

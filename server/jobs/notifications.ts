@@ -22,7 +22,7 @@ export function startNotificationJobs(runtime: Runtime, teardown: Teardown): voi
     await outbox.settled();
   });
   teardown.add(repeat('reading the outbox', SECOND, () => outbox.poll(), log));
-  teardown.add(repeat('looking for expiring keys', 20 * SECOND, () => noticeExpiries(runtime), log));
-  teardown.add(repeat('looking for spent quotas', 20 * SECOND, () => noticeQuotas(runtime), log));
+  teardown.add(repeat('looking for expiring keys', 15 * SECOND, () => noticeExpiries(runtime), log));
+  teardown.add(repeat('looking for spent quotas', 15 * SECOND, () => noticeQuotas(runtime), log));
   teardown.add(repeat('sweeping the outbox', HOUR, () => sweepOutbox(runtime), log));
 }

@@ -4,28 +4,33 @@ import PostalMime from 'postal-mime';
 import { SMTPServer } from 'smtp-server';
 import { afterFile } from './basics';
 
-/** A real SMTP server on loopback that keeps what it is sent. It refuses addresses that begin with "bounce". */
+/**
+ * A real SMTP server on loopback that keeps what it is sent. It refuses addresses that begin with "bounce",
+ * and every address while `down` is set.
+ */
 export async function startSmtp() {
   const received = [];
+  const state = { down: false };
   const smtp = new SMTPServer({
     authOptional: true,
     disabledCommands: ['STARTTLS'],
     disableReverseLookup: true,
     closeTimeout: 100,
     onRcptTo: ({ address }, _session, done) =>
-      done(address.startsWith('bounce') ? new Error('No such mailbox') : undefined),
+      done(state.down || address.startsWith('bounce') ? new Error('No such mailbox') : undefined),
     async onData(stream, { envelope }, done) {
-      const { from, subject, text } = await PostalMime.parse(await buffer(stream));
+      const { from, subject, text, messageId } = await PostalMime.parse(await buffer(stream));
       const link = /http\S+/.exec(text)?.[0];
-      for (const { address } of envelope.rcptTo) received.push({ to: address, from, subject, text, link });
+      for (const { address } of envelope.rcptTo)
+        received.push({ to: address, from, subject, text, link, messageId });
       done();
     },
   });
   await once(smtp.listen(0, '127.0.0.1'), 'listening');
   afterFile(() => new Promise((resolve) => smtp.close(resolve)));
 
-  return {
+  return Object.assign(state, {
     url: `smtp://127.0.0.1:${smtp.server.address().port}`,
     mailTo: (address) => received.filter(({ to }) => to === address),
-  };
+  });
 }

@@ -1,0 +1,116 @@
+'use client';
+
+import { RotateCw, Send } from 'lucide-react';
+import { useRouter } from 'next/navigation';
+import type { ReactNode } from 'react';
+import { toast } from 'sonner';
+import { ActionButton } from '@/components/forms/action-button';
+import { type Column, List } from '@/components/lists/list';
+import { Filter } from '@/components/lists/list-controls';
+import { useDialogs } from '@/components/ui/dialog-host';
+import { EmptyState } from '@/components/ui/empty-state';
+import { Time } from '@/components/ui/time';
+import type { Page } from '@/core/input/paging';
+import type { DeliveryView } from '@/core/webhooks/delivery-view';
+import type { WebhookView } from '@/core/webhooks/webhook-view';
+import { resendFailedAction, testWebhookAction } from '../actions';
+import { DeliveryBadge, DeliveryDialog, outcomeOf } from './delivery-dialog';
+
+/** The outbox is read each second, so by then a quick receiver has answered. */
+const ANSWERED_MS = 1500;
+
+const STATUSES = [
+  ['', 'Any status'],
+  ['delivered', 'Delivered'],
+  ['pending', 'Waiting or retrying'],
+  ['failed', 'Failed'],
+] as const;
+
+interface Props {
+  webhook: WebhookView;
+  page: Page<DeliveryView> & { filtered: boolean };
+}
+
+export function Deliveries({ webhook: { id, enabled }, page }: Props): ReactNode {
+  const router = useRouter();
+  const show = useDialogs();
+
+  function queued(message: string): void {
+    toast.success(message);
+    setTimeout(() => router.refresh(), ANSWERED_MS);
+  }
+
+  const columns: Column<DeliveryView>[] = [
+    {
+      header: 'Event',
+      grows: true,
+      cell: (delivery) => (
+        <button
+          type="button"
+          className="block max-w-full truncate rounded-sm font-mono text-[13px] font-medium hover:text-link"
+          onClick={() =>
+            show((close) => (
+              <DeliveryDialog
+                delivery={delivery}
+                mayResend={enabled}
+                onResent={() => queued('Sending it again')}
+                onClose={close}
+              />
+            ))
+          }
+        >
+          {delivery.payload.type}
+        </button>
+      ),
+    },
+    {
+      header: 'Last attempt',
+      from: 'md',
+      grows: true,
+      cell: ({ attempts: [last] }) => (
+        <span className="block truncate text-muted">{last ? outcomeOf(last) : 'None yet'}</span>
+      ),
+    },
+    { header: 'Happened', from: 'sm', cell: ({ created_at }) => <Time value={created_at} /> },
+    { header: 'Status', cell: (delivery) => <DeliveryBadge delivery={delivery} /> },
+  ];
+
+  return (
+    <section>
+      <div className="mb-3 flex flex-wrap items-center gap-2">
+        <h2 className="grow text-base font-semibold">Deliveries</h2>
+        {(page.items.length > 0 || page.filtered) && (
+          <div><Filter name="status" label="Status" choices={STATUSES} /></div>
+        )}
+        {enabled && page.items.some(({ attempts: [last] }) => last?.error) && (
+          <ActionButton
+            action={resendFailedAction}
+            input={{ id }}
+            icon={<RotateCw />}
+            onDone={({ resent }) => queued(`Sending ${resent.toLocaleString('en')} again`)}
+          >
+            Resend failed
+          </ActionButton>
+        )}
+        <ActionButton
+          action={testWebhookAction}
+          input={{ id }}
+          icon={<Send />}
+          disabled={!enabled}
+          onDone={() => queued('Sending a test event')}
+        >
+          Send test
+        </ActionButton>
+      </div>
+      <List
+        page={page}
+        columns={columns}
+        empty={
+          <EmptyState icon={<Send />} title="Nothing was sent yet">
+            Send a test to see that your receiver accepts it. Deliveries are kept here for 90 days.
+          </EmptyState>
+        }
+      />
+    </section>
+  );
+}

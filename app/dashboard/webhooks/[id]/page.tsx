@@ -1,0 +1,59 @@
+import type { Metadata } from 'next';
+import type { ReactNode } from 'react';
+import { load, loadList, type SearchParams } from '@/app/_operations/load';
+import { AutoRefresh } from '@/components/shell/auto-refresh';
+import { Chips } from '@/components/ui/badge';
+import { Facts } from '@/components/ui/card';
+import { Notice } from '@/components/ui/notice';
+import { PageHeader } from '@/components/ui/page-header';
+import { Time } from '@/components/ui/time';
+import { getWebhook } from '@/core/webhooks/get-webhook';
+import { listDeliveries } from '@/core/webhooks/list-deliveries';
+import { WebhookActions } from '../webhook-actions';
+import { WebhookBadge } from '../webhook-badge';
+import { Deliveries } from './deliveries';
+
+export const metadata: Metadata = { title: 'Webhook' };
+
+interface Props {
+  params: Promise<{ id: string }>;
+  searchParams: SearchParams;
+}
+
+export default async function WebhookPage({ params, searchParams }: Props): Promise<ReactNode> {
+  const webhook = await load(getWebhook, await params);
+  const { id, url, event_types, enabled, failing_since } = webhook;
+  return (
+    <>
+      <AutoRefresh />
+      <PageHeader
+        back={{ href: '/dashboard/webhooks', label: 'Webhooks' }}
+        title={new URL(url).host}
+        badge={<WebhookBadge webhook={webhook} />}
+        description={webhook.description}
+      >
+        <WebhookActions webhook={webhook} as="buttons" />
+      </PageHeader>
+      <div className="mb-8 grid grid-cols-1 gap-4">
+        {!enabled && (
+          <Notice>Nothing is sent to it, and new events are not kept for it. Edit it to enable it.</Notice>
+        )}
+        {enabled && failing_since && (
+          <Notice tone="warning">
+            It began to fail <Time value={failing_since} />. Each event is tried for three days.
+          </Notice>
+        )}
+        <div className="rounded-xl border bg-surface p-5 shadow-xs">
+          <Facts
+            facts={{
+              URL: <code className="text-[13px]">{url}</code>,
+              Events: event_types.length > 0 ? <Chips values={event_types} /> : 'All',
+              Added: <Time value={webhook.created_at} />,
+            }}
+          />
+        </div>
+      </div>
+      <Deliveries webhook={webhook} page={await loadList(listDeliveries, searchParams, { id })} />
+    </>
+  );
+}

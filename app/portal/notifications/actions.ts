@@ -1,0 +1,6 @@
+'use server';
+
+import { portalAction } from '@/app/_operations/action';
+import { markRead } from '@/core/notifications/mark-read';
+
+export const markReadAction = portalAction(markRead);

@@ -1,0 +1,55 @@
+import { Bell, CheckCheck } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { Page } from '@/core/input/paging';
+import type { NoticeView } from '@/core/notifications/notice-view';
+import type { Action } from '../forms/action';
+import { ActionButton } from '../forms/action-button';
+import { Filter, Pager } from '../lists/list-controls';
+import { AutoRefresh } from '../shell/auto-refresh';
+import { EmptyState } from '../ui/empty-state';
+import { PageHeader } from '../ui/page-header';
+import { NoticeRow } from './notice-row';
+
+interface Props {
+  page: Page<NoticeView> & { filtered: boolean };
+  unread: number;
+  description: string;
+  keysPath: string;
+  markRead: Action<null>;
+}
+
+const SHOW = [
+  ['', 'All'],
+  ['unread', 'Unread'],
+] as const;
+
+export function Inbox({ page, unread, description, keysPath, markRead }: Props): ReactNode {
+  const [newest] = page.items;
+  return (
+    <>
+      <AutoRefresh />
+      <PageHeader title="Notifications" description={description}>
+        {(newest !== undefined || page.filtered) && <Filter name="show" label="Show" choices={SHOW} />}
+        {newest && unread > 0 && !page.previous_cursor && (
+          <ActionButton action={markRead} input={{ id: newest.id, and_earlier: true }} icon={<CheckCheck />}>
+            Mark all as read
+          </ActionButton>
+        )}
+      </PageHeader>
+      <div className="rounded-xl border bg-surface shadow-xs">
+        {newest ? (
+          <ul className="divide-y">
+            {page.items.map((notice) => (
+              <NoticeRow key={notice.id} notice={notice} keysPath={keysPath} markRead={markRead} />
+            ))}
+          </ul>
+        ) : (
+          <EmptyState icon={<Bell />} title={page.filtered ? 'You have read everything' : 'No notifications'}>
+            You are told here when a key is about to expire, a quota runs low, or someone else revokes a key.
+          </EmptyState>
+        )}
+      </div>
+      <Pager previous={page.previous_cursor} next={page.next_cursor} />
+    </>
+  );
+}
