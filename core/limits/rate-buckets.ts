@@ -10,7 +10,14 @@ export interface RateLimit {
   fromPlan: boolean;
 }
 
-export class RateWindow extends SlidingWindow {
+/** Where a key stands against an enforced limit. `resetAt` is when `remaining` next rises. */
+export interface Standing {
+  limit: number;
+  remaining: number;
+  resetAt: number;
+}
+
+class RateWindow extends SlidingWindow {
   askedAt = 0;
 
   constructor(
@@ -25,20 +32,65 @@ export class RateWindow extends SlidingWindow {
  * A window for each limit that a key has, or lately had, or that a key which shares its bucket has. All of them
  * count every request, so switching between limits loses nothing.
  */
-export type Bucket = RateWindow[];
+class Bucket {
+  private readonly windows: RateWindow[] = [];
 
-/** The window that counts for `limit`. A new one starts from what the key had already spent. */
-export function windowFor(bucket: Bucket, { windowMs, fromPlan }: RateLimit, now: number): RateWindow {
-  let window = bucket.find((known) => known.windowMs === windowMs && known.fromPlan === fromPlan);
-  if (!window) {
-    window = new RateWindow(windowMs, fromPlan);
-    bucket.toSorted((a, b) => b.used - a.used)[0]?.copyInto(window);
-    if (bucket.length === MOST_WINDOWS) bucket.sort((a, b) => b.askedAt - a.askedAt).pop();
-    bucket.push(window);
+  /** How long until `limit` has room for `cost`. Zero if it has now. */
+  timeToAdmit(limit: RateLimit, cost: number, tick: number): number {
+    const window = this.windowFor(limit, tick);
+    const excess = window.used + cost - limit.max;
+    return cost > 0 && excess > 0 ? window.timeToRelease(excess, tick) : 0;
   }
-  window.askedAt = now;
-  window.advance(now);
-  return window;
+
+  /** Any of the `watched` limits that lacks room skips the request, just as it would if it were enforced. */
+  spend(cost: number, tick: number, withPlan: boolean, watched: RateLimit[] | null): void {
+    const full = watched
+      ?.filter((limit) => this.timeToAdmit(limit, cost, tick) > 0)
+      .map((limit) => this.windowFor(limit, tick));
+    for (const window of this.windows) {
+      if ((window.fromPlan && !withPlan) || full?.includes(window)) continue;
+      window.advance(tick);
+      window.spend(tick, cost);
+    }
+  }
+
+  /** The enforced limit that has the least left. */
+  tightest(limits: RateLimit[], tick: number, now: number): Standing | null {
+    let standing: Standing | null = null;
+    for (const limit of limits) {
+      const window = this.windowFor(limit, tick);
+      const remaining = Math.max(0, limit.max - window.used);
+      if (limit.watchOnly || (standing && standing.remaining <= remaining)) continue;
+      const resetAt = now + Math.ceil(window.timeToRelease(Math.max(1, window.used - limit.max + 1), tick));
+      standing = { limit: limit.max, remaining, resetAt };
+    }
+    return standing;
+  }
+
+  isEmpty(tick: number): boolean {
+    for (const window of this.windows) window.advance(tick);
+    return this.windows.every(({ used }) => used === 0);
+  }
+
+  private windowFor(limit: RateLimit, tick: number): RateWindow {
+    let window: RateWindow | undefined;
+    for (const known of this.windows)
+      if (known.windowMs === limit.windowMs && known.fromPlan === limit.fromPlan) window = known;
+    window ??= this.addWindow(limit);
+    window.askedAt = tick;
+    window.advance(tick);
+    return window;
+  }
+
+  /** A new window starts from what the key had already spent. */
+  private addWindow({ windowMs, fromPlan }: RateLimit): RateWindow {
+    const { windows } = this;
+    const window = new RateWindow(windowMs, fromPlan);
+    windows.toSorted((a, b) => b.used - a.used)[0]?.copyInto(window);
+    if (windows.length === MOST_WINDOWS) windows.sort((a, b) => b.askedAt - a.askedAt).pop();
+    windows.push(window);
+    return window;
+  }
 }
 
 /** Buckets are kept apart from the key cache, so that eviction never resets one. */
@@ -47,15 +99,12 @@ export class RateBuckets {
 
   get(bucketId: string): Bucket {
     let bucket = this.buckets.get(bucketId);
-    if (!bucket) this.buckets.set(bucketId, (bucket = []));
+    if (!bucket) this.buckets.set(bucketId, (bucket = new Bucket()));
     return bucket;
   }
 
   /** Frees the buckets that hold nothing. */
   sweep(now: number): void {
-    for (const [bucketId, bucket] of this.buckets) {
-      for (const window of bucket) window.advance(now);
-      if (bucket.every(({ used }) => used === 0)) this.buckets.delete(bucketId);
-    }
+    for (const [bucketId, bucket] of this.buckets) if (bucket.isEmpty(now)) this.buckets.delete(bucketId);
   }
 }

@@ -1,4 +1,4 @@
-import type { Standing } from '../limits/limiter';
+import type { Standing } from '../limits/rate-buckets';
 import { describePermissions, type Permissions } from '../meilisearch/permissions';
 import type { KeyRecord } from './key-record';
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { integer, timestamp } from '../input/fields';
 import { MAX_KEY_BYTES } from '../keys/key-format';
-import type { Standing } from '../limits/limiter';
+import type { Standing } from '../limits/rate-buckets';
 import { parseAddress } from './addresses';
 import { type Verdict, VERDICT_STATUS, type VerdictCode } from './verdict';
 

@@ -53,17 +53,16 @@ function judge(
 ): MaybePromise<Verdict> {
   const { limiter, usage, clock } = runtime;
   const withPlan = request.purpose !== 'management';
+  const dryRun = request.purpose === 'trial';
   const now = clock.now();
-  if (withPlan && !limiter.isReady(key, now)) {
+
+  // Nothing waits between the check of a limit and its spending, so no other request can come between them.
+  const refusal = firstRefusal(key, request, apis, now);
+  const charge = limiter.charge(key, { now, withPlan, dryRun, cost: refusal ? 0 : (request.cost ?? 1) });
+  if (!charge)
     return andThen(fromDatabase(runtime, limiter.prepare(key, now)), () =>
       judge(runtime, request, key, apis),
     );
-  }
-
-  // Nothing below waits, so no other request can come between the check of a limit and its spending.
-  const dryRun = request.purpose === 'trial';
-  const refusal = firstRefusal(key, request, apis, now);
-  const charge = limiter.charge(key, { now, withPlan, dryRun, cost: refusal ? 0 : (request.cost ?? 1) });
   const code = refusal ?? charge.refusal ?? 'VALID';
   if (!dryRun) usage.record(key, code, charge.wouldRefuse, request, now);
   return {
