@@ -2,7 +2,7 @@ import { AxeBuilder } from '@axe-core/playwright';
 import { test as base, expect } from '@playwright/test';
 import { cleanUp, PASSWORD, unique } from '../test/support/basics';
 import { startServer } from '../test/support/processes';
-import { userWithPassword } from '../test/support/sessions';
+import { signInOverHttp, userWithPassword } from '../test/support/sessions';
 
 export { expect };
 
@@ -57,8 +57,41 @@ async function useWithoutComplaints(page, use) {
     const serious = ['error', 'warning'].includes(message.type());
     if (serious && !message.text().startsWith('Failed to load resource')) complaints.push(message.text());
   });
+  leaveOnlyAtRest(page);
   await use(page);
   expect(complaints).toEqual([]);
+}
+
+/**
+ * A test can leave a page sooner than any person could. Next takes a request that is cut off by that for a
+ * network failure, and loads that request's page in place of the one that was asked for.
+ */
+function leaveOnlyAtRest(page) {
+  const pending = new Set();
+  page.on(
+    'request',
+    (request) => request.headers().rsc && !request.headers()['next-router-prefetch'] && pending.add(request),
+  );
+  for (const end of ['requestfinished', 'requestfailed']) page.on(end, (request) => pending.delete(request));
+  page.on('domcontentloaded', () => pending.clear());
+  for (const method of ['goto', 'reload', 'goBack', 'goForward']) {
+    const leave = page[method].bind(page);
+    page[method] = async (...args) => {
+      await expect
+        .poll(
+          () =>
+            page
+              .evaluate(() => new Promise(setTimeout))
+              .then(
+                () => pending.size,
+                () => 1,
+              ),
+          { intervals: [20] },
+        )
+        .toBe(0);
+      return leave(...args);
+    };
+  }
 }
 
 export async function submitSignIn(page, email, password = PASSWORD) {
@@ -69,9 +102,15 @@ export async function submitSignIn(page, email, password = PASSWORD) {
   await button.click();
 }
 
+/** Signs in without the form, which has tests of its own, and opens the user's list of keys. */
 export async function signIn(page, origin, email, password?) {
-  await page.goto(`${origin}/sign-in`);
-  await submitSignIn(page, email, password);
+  const { cookie } = await signInOverHttp({ url: origin }, email, password);
+  const cookies = cookie.split('; ').map((pair) => pair.split('='));
+  await page
+    .context()
+    .addCookies(cookies.map(([name, value]) => ({ name, value, url: origin, httpOnly: true })));
+  const home = (await page.request.get(origin, { maxRedirects: 0 })).headers().location;
+  await page.goto(`${origin}/${home.split('/')[1]}/keys`);
   await expect(page.getByRole('heading', { name: 'API Keys' })).toBeVisible();
 }
 
@@ -137,7 +176,11 @@ export async function expectAccessible(page) {
   ]) {
     await page.emulateMedia({ colorScheme, reducedMotion: 'reduce' });
     await page.setViewportSize({ width, height: 900 });
-    const { violations } = await new AxeBuilder({ page }).analyze();
+    // Without this mode, axe opens a second page for each run, to join the findings of frames that no page here has.
+    const { violations } = await new AxeBuilder({ page })
+      .options({ resultTypes: ['violations'] })
+      .setLegacyMode()
+      .analyze();
     expect(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`)).toEqual(
       [],
     );

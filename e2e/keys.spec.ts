@@ -1,6 +1,6 @@
 import { times, UNKNOWN_ID } from '../test/support/basics';
 import { userWithPassword } from '../test/support/sessions';
-import { button, expect, expectAccessible, open, takeKey, test } from './fixtures';
+import { button, expect, expectAccessible, heading, open, takeKey, test } from './fixtures';
 
 test.use({ timezoneId: 'Asia/Tokyo' });
 
@@ -76,7 +76,11 @@ test('leaving with the key on screen, and coming back, does not bring it back', 
   await tenant.createKey();
   page.on('dialog', (question) => question.accept());
   const leaves = [
-    () => page.goBack().then(() => page.goForward()),
+    async () => {
+      await page.goBack();
+      await expect(heading(page, 'Account')).toBeVisible();
+      await page.goForward();
+    },
     () => page.goto(`${server.url}/healthz`).then(() => page.goBack()),
     () => page.reload(),
   ];

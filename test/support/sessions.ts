@@ -1,5 +1,6 @@
-import { PASSWORD, uniqueEmail } from './basics';
-import { request } from './processes';
+import { hashSync } from '@node-rs/argon2';
+import { PASSWORD, sql, uniqueEmail } from './basics';
+import { postgresOf, request } from './processes';
 
 const cookiesOf = (response) =>
   response.headers
@@ -28,7 +29,17 @@ export async function postAuthForm(server, path, fields, headers = {}) {
 export const signInOverHttp = (server, email, password = PASSWORD, headers?) =>
   postAuthForm(server, 'callback/credentials', { email, password }, headers);
 
+/** At the lowest cost that Argon2 has, since the tests sign in far more often than people do. */
+const passwordHash = hashSync(PASSWORD, { memoryCost: 8, timeCost: 1 });
+
 export async function userWithPassword(server, flags = []) {
-  const args = ['users', 'create', '--email', uniqueEmail(), '--password-stdin', '--json', ...flags];
-  return JSON.parse((await server.cli(args, PASSWORD)).stdout);
+  const fields = Object.fromEntries(
+    flags.flatMap((flag, at) =>
+      at % 2 ? [] : [[flag.slice(2).replace('tenant', 'tenant_id'), flags[at + 1]]],
+    ),
+  );
+  const user = await server.api('POST /users', { email: uniqueEmail(), ...fields });
+  const url = server.env.DATABASE_URL ?? (await postgresOf(server.env.KEYWARD_DATA_DIR)).url;
+  await sql(url, 'UPDATE users SET password_hash = $1 WHERE id = $2', [passwordHash, user.id]);
+  return user;
 }
