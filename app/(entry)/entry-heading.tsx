@@ -1,5 +1,5 @@
-import Link from 'next/link';
 import type { ReactNode } from 'react';
+import { Link } from '@/components/ui/link';
 
 export function EntryHeading({ title, children }: { title: string; children?: ReactNode }): ReactNode {
   return (

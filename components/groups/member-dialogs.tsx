@@ -1,6 +1,5 @@
 'use client';
 
-import Link from 'next/link';
 import { useRouter } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { addMemberInput, memberInput, type MemberRole, updateMemberInput } from '@/core/groups/group-schemas';
@@ -15,6 +14,7 @@ import { Button } from '../ui/button';
 import type { Choice } from '../ui/controls';
 import { Dialog, DialogButtons } from '../ui/dialog';
 import { useDialogs } from '../ui/dialog-host';
+import { Link } from '../ui/link';
 
 /** The viewer's powers over a group. An admin of the tenant has an owner's. */
 export interface Membership {

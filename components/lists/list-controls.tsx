@@ -1,11 +1,11 @@
 'use client';
 
 import { ArrowDown, ArrowUp, ChevronLeft, ChevronRight, X } from 'lucide-react';
-import Link from 'next/link';
 import { usePathname, useRouter } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { Button, ButtonLink } from '../ui/button';
 import { type Choice, Select } from '../ui/controls';
+import { Link } from '../ui/link';
 import { useListUrl } from './use-list-url';
 
 export function Filter({

@@ -1,9 +1,9 @@
 import { clsx } from 'clsx';
 import { SearchX } from 'lucide-react';
-import Link from 'next/link';
 import type { ReactNode } from 'react';
 import type { Page } from '@/core/input/paging';
 import { EmptyState } from '../ui/empty-state';
+import { Link } from '../ui/link';
 import { ClearFilters, Pager } from './list-controls';
 
 const SHOWN_FROM = {

@@ -3,9 +3,9 @@
 import { Menu as Base } from '@base-ui/react/menu';
 import { clsx } from 'clsx';
 import { Ellipsis } from 'lucide-react';
-import Link from 'next/link';
 import type { ReactElement, ReactNode } from 'react';
 import { Button } from './button';
+import { Link } from './link';
 
 const ITEM = 'popup-item [&>svg]:size-4 [&>svg]:opacity-70';
 

@@ -1,11 +1,11 @@
 'use client';
 
-import Link from 'next/link';
 import { type ReactNode, useState } from 'react';
 import { FieldRow, SelectField, TextField } from '@/components/forms/fields';
 import { Form, FormButtons, Submit } from '@/components/forms/form';
 import { Chips } from '@/components/ui/badge';
 import { Card, Facts, Muted } from '@/components/ui/card';
+import { Link } from '@/components/ui/link';
 import { Notice } from '@/components/ui/notice';
 import { Time } from '@/components/ui/time';
 import type { ResultOf } from '@/core/operations/operation';
