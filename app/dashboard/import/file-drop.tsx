@@ -1,0 +1,53 @@
+'use client';
+
+import { clsx } from 'clsx';
+import { FileText, Upload } from 'lucide-react';
+import { type ReactNode, useState } from 'react';
+import { FieldNote, useFieldError } from '@/components/forms/fields';
+
+function sizeOf({ size }: File): string {
+  if (size < 1024) return `${size} bytes`;
+  return size < 1024 ** 2 ? `${Math.round(size / 1024)} KiB` : `${(size / 1024 ** 2).toFixed(1)} MiB`;
+}
+
+/** The input lies unseen over the whole area, so clicks, drops and the keyboard are all the browser's own. */
+export function FileDrop({ file, onChoose }: { file: File | undefined; onChoose: (file: File) => void }): ReactNode {
+  const [dragging, setDragging] = useState(false);
+  const error = useFieldError(['file']);
+  const Icon = file ? FileText : Upload;
+  return (
+    <div data-field="file">
+      <div
+        className={clsx(
+          'relative grid justify-items-center gap-1 rounded-lg border border-dashed px-4 py-7 text-center outline-offset-2 outline-link transition-colors hover:bg-subtle/50 has-focus-visible:outline-2',
+          dragging ? 'border-link bg-subtle' : error ? 'border-danger' : 'border-edge',
+        )}
+      >
+        <Icon className="mb-1 size-5 text-muted" />
+        <span className="font-medium wrap-anywhere">{file?.name ?? 'Drop a file here, or choose one'}</span>
+        <span className="text-xs text-muted">
+          {file
+            ? `${sizeOf(file)} · Choose another`
+            : 'CSV, JSON, JSON Lines or a Meilisearch dump, up to 256 MiB'}
+        </span>
+        <input
+          type="file"
+          aria-label="File of keys"
+          aria-describedby="file-note"
+          title=""
+          className="absolute inset-0 size-full cursor-pointer opacity-0 file:cursor-pointer"
+          onDragEnter={() => setDragging(true)}
+          onDragLeave={() => setDragging(false)}
+          onDrop={() => setDragging(false)}
+          onChange={({ target }) => {
+            const chosen = target.files?.[0];
+            if (chosen) onChoose(chosen);
+            // Choosing the same file again, once it has been mended, must count as a change.
+            target.value = '';
+          }}
+        />
+      </div>
+      <FieldNote id="file-note" error={error} />
+    </div>
+  );
+}

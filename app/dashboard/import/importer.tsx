@@ -1,0 +1,43 @@
+'use client';
+
+import { type ReactNode, useState } from 'react';
+import { Card } from '@/components/ui/card';
+import type { ImportView } from '@/core/imports/import-view';
+import { BadRows } from './bad-rows';
+import { FileGuide } from './file-guide';
+import { Preview } from './preview';
+import { UploadForm } from './upload-form';
+
+export function Importer({ isOperator }: { isOperator: boolean }): ReactNode {
+  const [shown, setShown] = useState<{ preview: ImportView; tenantName: string | undefined }>();
+  const [filesDone, setFilesDone] = useState(0);
+  const isReady = shown?.preview.status === 'ready';
+  return (
+    <div className="grid grid-cols-1 gap-4">
+      {/* Hidden and not removed, so that going back finds the file and the options as they were. */}
+      <div hidden={isReady} className="grid grid-cols-1 items-start gap-4 xl:grid-cols-[3fr_2fr]">
+        <Card title="File">
+          <UploadForm
+            key={filesDone}
+            isOperator={isOperator}
+            onPreview={(preview, tenantName) => setShown(preview && { preview, tenantName })}
+          />
+        </Card>
+        <div className={shown && 'max-xl:hidden'}>
+          <FileGuide />
+        </div>
+      </div>
+      {shown && !isReady && <BadRows preview={shown.preview} />}
+      {isReady && (
+        <Preview
+          {...shown}
+          onBack={() => setShown(undefined)}
+          onFinished={() => {
+            setShown(undefined);
+            setFilesDone(filesDone + 1);
+          }}
+        />
+      )}
+    </div>
+  );
+}

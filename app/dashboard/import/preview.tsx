@@ -1,0 +1,99 @@
+'use client';
+
+import { useRouter } from 'next/navigation';
+import { type ReactNode, useEffect, useRef, useState } from 'react';
+import { Button, ButtonLink } from '@/components/ui/button';
+import { Card } from '@/components/ui/card';
+import { Notice } from '@/components/ui/notice';
+import type { ImportView } from '@/core/imports/import-view';
+import { counted } from '@/core/input/words';
+import { ProgressBar } from './progress-bar';
+import { confirmPreview, discardPreview } from './requests';
+import { ColumnsRead, Figures, Sample, Warnings } from './summary';
+
+const FORMATS = { csv: 'CSV', json: 'JSON', jsonl: 'JSON Lines', meilisearch: 'Meilisearch dump' };
+
+interface Props {
+  preview: ImportView;
+  /** Only an operator has a choice of tenants. */
+  tenantName: string | undefined;
+  onBack: () => void;
+  onFinished: () => void;
+}
+
+/** A file with no bad row: what it would do, then how far it has got, then what it did. */
+export function Preview({ preview, tenantName, onBack, onFinished }: Props): ReactNode {
+  const router = useRouter();
+  const [processed, setProcessed] = useState<number>();
+  const [result, setResult] = useState<ImportView>();
+  const [error, setError] = useState<string>();
+  const { counts, file_name, format } = result ?? preview;
+
+  // The button that led here is gone, and would take the keyboard's place on the page with it.
+  const region = useRef<HTMLDivElement>(null);
+  useEffect(() => region.current?.focus(), [result]);
+
+  async function confirm(): Promise<void> {
+    if (processed !== undefined) return;
+    setError(undefined);
+    setProcessed(0);
+    const answer = await confirmPreview(preview, setProcessed);
+    setProcessed(undefined);
+    setResult(answer.value);
+    const expired = answer.error?.code === 'NOT_FOUND';
+    setError(expired ? 'This preview has expired. Go back and make another.' : answer.error?.message);
+    if (answer.value) router.refresh();
+  }
+
+  function back(): void {
+    discardPreview(preview);
+    onBack();
+  }
+
+  const facts = [FORMATS[format], counted(counts.rows, 'row'), tenantName && `into ${tenantName}`];
+  return (
+    <div ref={region} tabIndex={-1} className="wrap-anywhere outline-none">
+      <Card
+        title={result ? `Imported ${file_name ?? ''}` : `Preview of ${file_name ?? ''}`}
+        description={facts.filter(Boolean).join(' · ')}
+      >
+        <div className="grid grid-cols-1 gap-5">
+          <Figures counts={counts} />
+          {result ? (
+            <Notice tone="success">Added {counted(counts.new_keys, 'key')}. Every server knows of them.</Notice>
+          ) : (
+            <>
+              {counts.new_keys === 0 && <Notice>Every key in this file is already here.</Notice>}
+              <Warnings {...preview} />
+              <Sample {...preview} />
+              <ColumnsRead {...preview} />
+            </>
+          )}
+          {processed !== undefined && (
+            <ProgressBar label="Importing. It goes on if you leave this page." share={processed / counts.rows} />
+          )}
+          {error && <Notice tone="danger">{error}</Notice>}
+          {result ? (
+            <div className="flex flex-wrap justify-end gap-2">
+              <Button onClick={onFinished}>Import another file</Button>
+              <ButtonLink variant="primary" href="/dashboard/keys">
+                View keys
+              </ButtonLink>
+            </div>
+          ) : (
+            <div className="flex flex-wrap justify-end gap-2">
+              <Button disabled={processed !== undefined} onClick={back}>
+                Back
+              </Button>
+              {counts.new_keys > 0 && (
+                <Button variant="primary" busy={processed !== undefined} onClick={() => void confirm()}>
+                  Import {counted(counts.new_keys, 'key')}
+                </Button>
+              )}
+            </div>
+          )}
+        </div>
+      </Card>
+    </div>
+  );
+}

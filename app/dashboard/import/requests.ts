@@ -1,0 +1,88 @@
+import { z } from 'zod';
+import type { ActionError, ActionResult } from '@/components/forms/action';
+import { SECOND } from '@/core/clock';
+import { withOptionNames } from '@/core/imports/import-schemas';
+import type { ImportView } from '@/core/imports/import-view';
+
+export const OPTION_LABELS = {
+  date_order: 'Date order',
+  time_zone: 'Time zone',
+  encoding: 'Encoding',
+  columns: 'Column names',
+};
+
+export function withLabels(message: string): string {
+  return withOptionNames(message, (option) => `“${OPTION_LABELS[option]}”`);
+}
+
+type Answer = ActionResult<ImportView>;
+
+interface Upload {
+  file: File;
+  signal: AbortSignal;
+  onSent: (share: number) => void;
+}
+
+const errorAnswer = z.object({ error: z.custom<ActionError>((error) => typeof error === 'object') });
+
+/**
+ * This page calls the REST routes. A server action can neither stream a file nor run beside another, and only
+ * XMLHttpRequest tells how much has been sent.
+ */
+function send(method: string, path: string, upload?: Upload): Promise<Answer> {
+  const request = new XMLHttpRequest();
+  request.open(method, `/api/v1/imports${path}`);
+  request.responseType = 'json';
+  if (upload) {
+    request.upload.onprogress = ({ loaded, total }) => upload.onSent(loaded / total);
+    upload.signal.addEventListener('abort', () => request.abort());
+  }
+  return new Promise((resolve) => {
+    request.onloadend = () => {
+      const ok = request.status >= 200 && request.status < 300;
+      resolve(ok ? { value: request.response as ImportView } : { error: errorOf(request, upload) });
+    };
+    request.send(upload?.file);
+  });
+}
+
+function errorOf({ status, response }: XMLHttpRequest, upload: Upload | undefined): ActionError {
+  const { error } = errorAnswer.safeParse(response).data ?? {};
+  if (error) {
+    const details = error.details?.map((it) => ({ ...it, message: withLabels(it.message) }));
+    return { ...error, message: withLabels(error.message), details };
+  }
+  if (status === 413)
+    return { code: 'PAYLOAD_TOO_LARGE', message: 'A proxy in front of Keyward refuses a file of this size.' };
+  let message = 'The server did not answer. Check your connection.';
+  if (upload?.signal.aborted) message = 'The upload was cancelled.';
+  // Browsers refuse to send a file that was saved again after it was chosen.
+  else if (upload) message = 'The file could not be sent. If it has changed, choose it again.';
+  return { code: 'UNAVAILABLE', message };
+}
+
+export function requestPreview(options: object, upload: Upload): Promise<Answer> {
+  const query = new URLSearchParams({ dry_run: 'true', file_name: upload.file.name });
+  for (const [name, value] of Object.entries(options)) if (value) query.set(name, String(value));
+  return send('POST', `?${query.toString()}`, upload);
+}
+
+/** A preview that stays is deleted when it expires, so a failure here does not matter. */
+export function discardPreview({ id }: ImportView): void {
+  void send('DELETE', `/${id}`);
+}
+
+/** A proxy may give up on a long import, which goes on all the same. So its record has the last word. */
+export async function confirmPreview({ id }: ImportView, onRows: (done: number) => void): Promise<Answer> {
+  const confirming = send('POST', `/${id}/confirm`);
+  const pause = (): Promise<undefined> => new Promise((resolve) => setTimeout(() => resolve(undefined), SECOND / 2));
+  for (;;) {
+    const answer = await Promise.race([confirming, pause()]);
+    if (answer?.value) return answer;
+    if (answer) await pause();
+    const { value } = await send('GET', `/${id}`);
+    if (value?.status === 'completed') return { value };
+    if (value?.status === 'importing') onRows(value.processed_rows);
+    else if (answer) return answer;
+  }
+}

@@ -1,0 +1,18 @@
+import { admins } from '../access/rules';
+import { byId } from '../input/fields';
+import { command } from '../operations/operation';
+import { applyImport, IMPORT_TIMEOUT_MS } from './apply-import';
+import { importView } from './import-view';
+import { progressOf } from './progress';
+
+/** Imports what a preview holds. Confirming it again changes nothing. */
+export const confirmImport = command({
+  name: 'imports.confirm',
+  input: byId,
+  output: importView,
+  access: admins,
+  audit: 'keys.imported',
+  timeoutMs: IMPORT_TIMEOUT_MS,
+  prepare: (context, { id }) => Promise.resolve(progressOf(context, id)),
+  run: (context, { id }, progress) => applyImport(context, id, progress),
+});

@@ -1,0 +1,98 @@
+import { z } from 'zod';
+import { email, optionalText } from '../../input/fields';
+import { checkInput } from '../../input/parse-input';
+import { createKeyInput, restrictions } from '../../keys/key-schemas';
+import { actionList, indexList, uid } from '../../meilisearch/key-schemas';
+import type { ReadingOptions } from '../import-schemas';
+import { asInteger, asList, asObject, asText, BadRow, type Cells } from './cells';
+import { type Lifetime, readLifetime } from './read-lifetime';
+import { readSecret, type Secret } from './read-secret';
+
+const { name, description, scopes, rate_limit_max, rate_limit_window, metadata } = createKeyInput.shape;
+
+const settings = z.object({
+  name,
+  description,
+  owner_email: email.optional(),
+  owner_name: name,
+  role: name,
+  revoked_reason: optionalText(500),
+  scopes,
+  rate_limit_max,
+  rate_limit_window,
+  ...restrictions.shape,
+  metadata,
+});
+
+const derivation = z.object({ uid, actions: actionList, indexes: indexList });
+
+/** A key as a row describes it. A Meilisearch key has no secret of its own: its uid determines one. */
+export type RowKey = z.output<typeof settings> &
+  Lifetime & { secret?: Secret; derived?: z.output<typeof derivation>; hadPlaintext: boolean };
+
+/** Checks all that can be checked without the database. It throws a `BadRow`. */
+export function readRow(
+  cells: Cells,
+  options: ReadingOptions,
+  now: string,
+): { key: RowKey; plaintext?: string | undefined } {
+  const derived = readDerivation(cells);
+  const { secret, plaintext } = derived && cells.key === undefined ? {} : readSecret(cells);
+  const described = { ...readSettings(cells), ...readLifetime(cells, options, now) };
+  if (plaintext) assertNotRepeated(plaintext, described);
+  if (derived && (described.owner_email ?? described.scopes ?? described.role))
+    throw new BadRow(null, 'A Meilisearch key has actions and indexes, and no owner, scopes or role.');
+  return { key: { ...described, secret, derived, hadPlaintext: plaintext !== undefined }, plaintext };
+}
+
+function readSettings(cells: Cells): z.output<typeof settings> {
+  const scopeNames = asList(cells.scopes);
+  return check(settings, {
+    name: asText(cells.name),
+    description: asText(cells.description),
+    owner_email: cells.owner_email,
+    owner_name: asText(cells.owner_name),
+    role: asText(cells.role),
+    revoked_reason: asText(cells.revoked_reason),
+    scopes: Array.isArray(scopeNames) && scopeNames.length === 0 ? undefined : scopeNames,
+    rate_limit_max: asInteger(cells.rate_limit_max),
+    rate_limit_window: cells.rate_limit_window,
+    ips: asList(cells.ips),
+    referers: asList(cells.referers),
+    apis: asList(cells.apis),
+    metadata: asObject(cells.metadata),
+  });
+}
+
+function readDerivation(cells: Cells): RowKey['derived'] {
+  if (cells.actions === undefined && cells.indexes === undefined) return undefined;
+  if (cells.uid === undefined || cells.actions === undefined || cells.indexes === undefined) {
+    throw new BadRow(
+      null,
+      'A Meilisearch key needs uid, actions and indexes. For another key, say what the column is with the option columns, such as "actions=scopes".',
+    );
+  }
+  return check(derivation, { uid: cells.uid, actions: asList(cells.actions), indexes: asList(cells.indexes) });
+}
+
+function check<Schema extends z.ZodType>(schema: Schema, values: object): z.output<Schema> {
+  const checked = checkInput(schema, values);
+  if (!checked.problems) return checked.value;
+  const [{ field, message } = { field: '', message: '' }] = checked.problems;
+  throw new BadRow(field.split('.')[0] ?? null, message.replace(/^".*" cannot be read\. /s, ''));
+}
+
+/** The schemas recognise Keyward's own keys in free text. One of another format is only known here. */
+function assertNotRepeated(plaintext: string, described: object): void {
+  const needle = JSON.stringify(plaintext).slice(1, -1).toLowerCase();
+  const holdsKey = (value: unknown): boolean =>
+    value !== undefined && JSON.stringify(value).toLowerCase().includes(needle);
+  if (!holdsKey(Object.values(described))) return;
+  const field = Object.entries(described).find(([, value]) => holdsKey(value))?.[0];
+  throw new BadRow(field ?? null, 'This holds the row’s key, which must not be stored. Remove it.');
+}
+
+/** What tells a key from the others in its file. */
+export function identityOf({ secret, derived }: RowKey): string {
+  return derived?.uid ?? secret?.bcrypt_hash ?? secret?.hash ?? '';
+}
