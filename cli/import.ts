@@ -1,5 +1,6 @@
 import { open } from 'node:fs/promises';
 import path from 'node:path';
+import { addAbortSignal, type Readable } from 'node:stream';
 import { type Command, Option } from 'commander';
 import { isKeywardError, KeywardError } from '@/core/errors';
 import { confirmImport } from '@/core/imports/confirm-import';
@@ -8,7 +9,6 @@ import { getImport } from '@/core/imports/get-import';
 import { importKeys } from '@/core/imports/import-keys';
 import { DATE_ORDERS, withOptionNames } from '@/core/imports/import-schemas';
 import { badRows, type ImportView } from '@/core/imports/import-view';
-import type { Upload } from '@/core/input/files';
 import { counted } from '@/core/input/words';
 import { errorCode, messageOf } from '@/server/start-error';
 import { findTenantId } from './find';
@@ -24,6 +24,12 @@ interface Flags {
   columns?: string[];
 }
 
+interface Source {
+  stream: Readable;
+  size?: number;
+  file_name?: string;
+}
+
 export function addImportCommand(program: Command): void {
   program
     .command('import')
@@ -31,7 +37,9 @@ export function addImportCommand(program: Command): void {
     .argument('<file>', 'CSV, JSON, JSON Lines or a Meilisearch dump, also gzipped; "-" for standard input')
     .option('--dry-run', 'show what would be imported, and change nothing')
     .option('--tenant <id-or-slug>', 'the tenant to import into (default: the default one)')
-    .addOption(new Option('--date-order <order>', 'how to read a date such as 03/04/2027').choices(DATE_ORDERS))
+    .addOption(
+      new Option('--date-order <order>', 'how to read a date such as 03/04/2027').choices(DATE_ORDERS),
+    )
     .option('--time-zone <zone>', 'for times that name no zone (default: UTC)')
     .option('--encoding <name>', 'for a file that is not Unicode, such as windows-1251')
     .option(
@@ -41,18 +49,17 @@ export function addImportCommand(program: Command): void {
     )
     .action(async (name: string, flags: Flags, command: Command) => {
       const { json } = command.optsWithGlobals<{ json?: boolean }>();
-      const file = await openUpload(name);
-      await withSession(command, (session) =>
-        run(session, { file, file_name: name === '-' ? undefined : path.basename(name) }, flags),
-      ).catch((error: unknown) => {
+      const source = await openSource(name);
+      await withSession(command, (session) => run(session, source, flags)).catch((error: unknown) => {
         throw json ? error : forTerminal(error);
       });
     });
 }
 
-async function run(session: Session, source: object, flags: Flags): Promise<void> {
+async function run(session: Session, { stream, size, file_name }: Source, flags: Flags): Promise<void> {
   const preview = await session.run(importKeys, {
-    ...source,
+    file: Object.assign(() => addAbortSignal(session.interrupted, stream), { size }),
+    file_name,
     dry_run: true,
     tenant_id: await findTenantId(session, flags.tenant),
     date_order: flags.dateOrder,
@@ -67,7 +74,8 @@ async function run(session: Session, source: object, flags: Flags): Promise<void
 }
 
 async function confirm(session: Session, { id, counts }: ImportView): Promise<ImportView> {
-  if (!process.stderr.isTTY) return session.run(confirmImport, { id });
+  const input = { id, signal: session.interrupted };
+  if (!process.stderr.isTTY) return session.run(confirmImport, input);
   const show = (text: string): void => void process.stderr.write(`\r\x1B[K${text}`);
   let running = true;
   const look = async (): Promise<void> => {
@@ -77,7 +85,7 @@ async function confirm(session: Session, { id, counts }: ImportView): Promise<Im
   // If the database fails, the import itself says so.
   const timer = setInterval(() => void look().catch(() => undefined), 500);
   try {
-    return await session.run(confirmImport, { id });
+    return await session.run(confirmImport, input);
   } finally {
     running = false;
     clearInterval(timer);
@@ -86,13 +94,13 @@ async function confirm(session: Session, { id, counts }: ImportView): Promise<Im
 }
 
 /** Opened before the database is, so that a mistyped name costs nothing. */
-async function openUpload(name: string): Promise<Upload> {
-  if (name === '-') return () => process.stdin;
+async function openSource(name: string): Promise<Source> {
+  if (name === '-') return { stream: process.stdin };
   try {
     const handle = await open(name);
     const facts = await handle.stat();
     if (facts.isDirectory()) throw new Error('it is a folder');
-    return Object.assign(() => handle.createReadStream(), { size: facts.size });
+    return { stream: handle.createReadStream(), size: facts.size, file_name: path.basename(name) };
   } catch (error) {
     const cause = errorCode(error) === 'ENOENT' ? 'there is no such file' : messageOf(error);
     throw new KeywardError('VALIDATION_ERROR', `Cannot read ${printable(name)}: ${cause}.`);
@@ -131,9 +139,12 @@ function describe({ status, counts, sample, warnings }: ImportView): string {
     key.owner_email,
     key.name,
   ]);
-  const more = counts.new_keys > keys.length ? `\nand ${(counts.new_keys - keys.length).toLocaleString('en')} more` : '';
+  const more =
+    counts.new_keys > keys.length ? `\nand ${(counts.new_keys - keys.length).toLocaleString('en')} more` : '';
   return [
-    !done && keys.length > 0 && table([['LINE', 'PREFIX', 'STATUS', 'SCOPES', 'EXPIRES', 'OWNER', 'NAME'], ...keys]) + more,
+    !done &&
+      keys.length > 0 &&
+      table([['LINE', 'PREFIX', 'STATUS', 'SCOPES', 'EXPIRES', 'OWNER', 'NAME'], ...keys]) + more,
     warnings.map((warning) => `Warning: ${withFlags(warning)}`).join('\n'),
     totals.filter(Boolean).join(''),
   ]

@@ -101,7 +101,8 @@ async function addKeys(
     if (keys.length > 0 && tally.counts.bad_rows === 0) await insertKeys(context, target, keys);
   }
   if (tally.counts.bad_rows > 0) throw badRows(tally.findings());
-  if (taken !== rows - repeated_rows) throw conflict('This preview has lost its rows. Upload the file again.');
+  if (taken !== rows - repeated_rows)
+    throw conflict('This preview has lost its rows. Upload the file again.');
 
   // Deleting a tenant or a user revokes their keys, but cannot see these.
   const { maxKeyLifetimeDays } = await lockTenant(context, tenant.id);

@@ -42,7 +42,10 @@ const HARMLESS = /^effectivescopes$|(ed|ation)by/;
 const MOST_COLUMNS = 200;
 
 function plain(header: string): string {
-  return header.normalize('NFKC').toLowerCase().replace(/[^\p{L}\p{N}]|utc\W*$/gu, '');
+  return header
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]|utc\W*$/gu, '');
 }
 
 const USUAL = new Map(
@@ -111,6 +114,8 @@ export function isField(meaning: Meaning): meaning is Field {
 /** In a mangled file, a key can stand where a column's name should. So only what reads as words is shown. */
 export function shown(header: string): string {
   const readsAsWords =
-    /^[^\p{C}]{1,40}$/u.test(header) && !/\d\D+\d+\D+\d|\d{5}|[a-z\d]{24}/i.test(header) && !looksSecret(header);
+    /^[^\p{C}]{1,40}$/u.test(header) &&
+    !/\d\D+\d+\D+\d|\d{5}|[a-z\d]{24}/i.test(header) &&
+    !looksSecret(header);
   return readsAsWords ? header : '(name not shown)';
 }

@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import { admins } from '../access/rules';
 import { byId } from '../input/fields';
 import { command } from '../operations/operation';
@@ -8,11 +9,12 @@ import { progressOf } from './progress';
 /** Imports what a preview holds. Confirming it again changes nothing. */
 export const confirmImport = command({
   name: 'imports.confirm',
-  input: byId,
+  // The command line stops an import with `signal`.
+  input: byId.extend({ signal: z.instanceof(AbortSignal).optional() }),
   output: importView,
   access: admins,
   audit: 'keys.imported',
   timeoutMs: IMPORT_TIMEOUT_MS,
-  prepare: (context, { id }) => Promise.resolve(progressOf(context, id)),
+  prepare: (context, { id, signal }) => Promise.resolve(progressOf(context, id, signal)),
   run: (context, { id }, progress) => applyImport(context, id, progress),
 });

@@ -106,7 +106,10 @@ export function placeOf({ line, column }: Problem): string {
 }
 
 /** The refusal of a file with bad rows. */
-export function badRows({ counts: { bad_rows }, problems }: Pick<Report, 'counts' | 'problems'>): KeywardError {
+export function badRows({
+  counts: { bad_rows },
+  problems,
+}: Pick<Report, 'counts' | 'problems'>): KeywardError {
   const details = problems.map((it) => ({ field: placeOf(it), message: it.message }));
   const first = details.slice(0, 1).map(({ field, message }) => `See ${field}: ${message}`);
   const message = `Nothing was imported, because of ${counted(bad_rows, 'bad row')}. ${first.join('')}`;

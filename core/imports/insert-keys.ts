@@ -37,7 +37,9 @@ export async function insertKeys(
 }
 
 export function changedMeanwhile(): Error {
-  return conflict('Someone changed one of its keys or owners during the import, so nothing was imported. Try again.');
+  return conflict(
+    'Someone changed one of its keys or owners during the import, so nothing was imported. Try again.',
+  );
 }
 
 /** The ids of the new users, by email. */

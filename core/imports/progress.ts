@@ -1,13 +1,19 @@
 import type { Database } from '../database/types';
+import { conflict } from '../errors';
 import type { Context } from '../operations/operation';
 
-/** Says how many rows are done, or with null that the import has failed. */
+/** Says how many rows are done, or with null that the import has failed. It throws if the import is to stop. */
 export type Progress = (processedRows: number | null) => void;
 
 /** Writes on another connection than the import's. Nothing waits for that, so a busy pool cannot stall the import. */
-export function progressOf({ db, clock, log }: Context<unknown, Database>, id: string): Progress {
+export function progressOf(
+  { db, clock, log }: Context<unknown, Database>,
+  id: string,
+  signal?: AbortSignal,
+): Progress {
   let writing: Promise<unknown> = Promise.resolve();
   return (processedRows) => {
+    if (processedRows !== null && signal?.aborted) throw conflict('Interrupted. Nothing was imported.');
     const data =
       processedRows === null ? { progressAt: null } : { processedRows, progressAt: new Date(clock.now()) };
     writing = writing

@@ -29,7 +29,9 @@ export async function* readKeys(rows: SourceRows, reading: Reading): AsyncIterab
     for (const row of some) {
       const position = ++tally.counts.rows;
       if (position > MAX_ROWS)
-        throw tooLarge(`The file has more than the limit of ${MAX_ROWS.toLocaleString('en')} rows. Split it.`);
+        throw tooLarge(
+          `The file has more than the limit of ${MAX_ROWS.toLocaleString('en')} rows. Split it.`,
+        );
       batch.push(
         ...tally.unlessBad(row.line, () => {
           if ('fault' in row) throw new BadRow(null, row.fault);

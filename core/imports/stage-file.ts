@@ -59,7 +59,11 @@ async function readInto(
   options: ReadingOptions,
 ): Promise<{ report: StoredReport; operatorsOnly: boolean }> {
   const { db, grant, now } = context;
-  const [columns, reader, tally] = [new Columns(options.columns), new TextReader(options.encoding), new Tally(now)];
+  const [columns, reader, tally] = [
+    new Columns(options.columns),
+    new TextReader(options.encoding),
+    new Tally(now),
+  ];
   const judge = new Judge(context, tenant, tally);
   const { format, rows, skippedLines } = await openFile(bytes, reader, columns);
   const prefixLengths = await unusedPrefixLengths(db);
@@ -82,7 +86,11 @@ async function readInto(
 }
 
 /** A plaintext may be a key that is here under its bcrypt hash. That can only be seen now, before it is dropped. */
-async function noteBcryptTwins({ db, bcryptKeys }: Staging, batch: ReadKey[], lengths: number[]): Promise<void> {
+async function noteBcryptTwins(
+  { db, bcryptKeys }: Staging,
+  batch: ReadKey[],
+  lengths: number[],
+): Promise<void> {
   const plaintexts = batch.flatMap(({ plaintext }) => plaintext ?? []);
   const candidatesFor = await findCandidates(db, plaintexts, lengths);
   for (const { key, plaintext = '' } of batch) {

@@ -39,7 +39,11 @@ export async function stageRows(
     const first = firsts.get(identity);
     if (!first || first.key === json) tally.counts.repeated_rows++;
     else
-      tally.addProblem({ line, column: null, message: `Line ${first.line} has the same key, with other settings.` });
+      tally.addProblem({
+        line,
+        column: null,
+        message: `Line ${first.line} has the same key, with other settings.`,
+      });
   }
   return rows.filter(({ position }) => kept.has(position));
 }

@@ -1,4 +1,7 @@
 import { randomBytes } from 'node:crypto';
+import pg from 'pg';
+import { sha256 } from '../../core/tokens';
+import { sql } from './basics';
 
 /** An upload that arrives in pieces of `size` bytes. */
 export const fileOf = (content, size = Infinity) =>
@@ -11,3 +14,25 @@ export const fileOf = (content, size = Infinity) =>
 export const foreignKey = () => `old_${randomBytes(18).toString('hex')}`;
 
 export const csv = (...rows) => rows.map((row) => `${[row].flat().join(',')}\n`).join('');
+
+/** Inserts a key with this plaintext and leaves that uncommitted, so an import of it waits. The result rolls it back. */
+export async function holdKey(databaseUrl, plaintext) {
+  const client = new pg.Client(databaseUrl);
+  await client.connect();
+  await client.query('BEGIN');
+  await client.query(
+    `INSERT INTO api_keys (id, bucket_id, prefix, hash, created_by_name, created_at, updated_at)
+     VALUES (gen_random_uuid(), gen_random_uuid(), '', $1, '', now(), now())`,
+    [sha256(plaintext)],
+  );
+  return () => client.end();
+}
+
+export async function importWaits(databaseUrl) {
+  const waiting = await sql(
+    databaseUrl,
+    `SELECT FROM pg_stat_activity
+     WHERE datname = current_database() AND wait_event = 'transactionid' AND query LIKE '%INSERT INTO api_keys%'`,
+  );
+  return waiting.length > 0;
+}

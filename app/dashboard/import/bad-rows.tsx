@@ -19,7 +19,10 @@ export function BadRows({ preview: { counts, problems } }: { preview: ImportView
     >
       <ul className="border-t">
         {shown.map(({ line, column, message }, index) => (
-          <li key={index} className="grid gap-x-4 border-b py-2 last:border-0 last:pb-0 sm:grid-cols-[5.5rem_8rem_minmax(0,1fr)]">
+          <li
+            key={index}
+            className="grid gap-x-4 border-b py-2 last:border-0 last:pb-0 sm:grid-cols-[5.5rem_8rem_minmax(0,1fr)]"
+          >
             <span className="font-medium text-danger tabular-nums">Line {line}</span>
             <code className="truncate text-xs leading-5 text-muted">{column}</code>
             <span className="wrap-anywhere">{withLabels(message)}</span>
@@ -28,7 +31,8 @@ export function BadRows({ preview: { counts, problems } }: { preview: ImportView
       </ul>
       {shown.length < problems.length && (
         <Button className="mt-4" onClick={() => setAll(true)}>
-          Show {problems.length < counts.bad_rows ? 'the first' : 'all'} {problems.length.toLocaleString('en')}
+          Show {problems.length < counts.bad_rows ? 'the first' : 'all'}{' '}
+          {problems.length.toLocaleString('en')}
         </Button>
       )}
     </Card>

@@ -11,7 +11,13 @@ function sizeOf({ size }: File): string {
 }
 
 /** The input lies unseen over the whole area, so clicks, drops and the keyboard are all the browser's own. */
-export function FileDrop({ file, onChoose }: { file: File | undefined; onChoose: (file: File) => void }): ReactNode {
+export function FileDrop({
+  file,
+  onChoose,
+}: {
+  file: File | undefined;
+  onChoose: (file: File) => void;
+}): ReactNode {
   const [dragging, setDragging] = useState(false);
   const error = useFieldError(['file']);
   const Icon = file ? FileText : Upload;

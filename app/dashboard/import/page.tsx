@@ -13,7 +13,11 @@ import { Importer } from './importer';
 
 export const metadata: Metadata = { title: 'Import' };
 
-export default async function ImportPage({ searchParams }: { searchParams: SearchParams }): Promise<ReactNode> {
+export default async function ImportPage({
+  searchParams,
+}: {
+  searchParams: SearchParams;
+}): Promise<ReactNode> {
   const imports = await loadList(listImports, searchParams);
   return (
     <>
@@ -38,7 +42,11 @@ export default async function ImportPage({ searchParams }: { searchParams: Searc
             cell: (it) => <NameCell name={it.file_name ?? 'Unnamed file'} detail={it.created_by_name} />,
           },
           { header: 'New keys', cell: ({ counts }) => counts.new_keys.toLocaleString('en') },
-          { header: 'Already here', from: 'md', cell: ({ counts }) => counts.existing_keys.toLocaleString('en') },
+          {
+            header: 'Already here',
+            from: 'md',
+            cell: ({ counts }) => counts.existing_keys.toLocaleString('en'),
+          },
           { header: 'New users', from: 'md', cell: ({ counts }) => counts.new_owners.toLocaleString('en') },
           {
             header: 'Imported',

@@ -60,7 +60,9 @@ export function Preview({ preview, tenantName, onBack, onFinished }: Props): Rea
         <div className="grid grid-cols-1 gap-5">
           <Figures counts={counts} />
           {result ? (
-            <Notice tone="success">Added {counted(counts.new_keys, 'key')}. Every server knows of them.</Notice>
+            <Notice tone="success">
+              Added {counted(counts.new_keys, 'key')}. Every server knows of them.
+            </Notice>
           ) : (
             <>
               {counts.new_keys === 0 && <Notice>Every key in this file is already here.</Notice>}
@@ -70,7 +72,10 @@ export function Preview({ preview, tenantName, onBack, onFinished }: Props): Rea
             </>
           )}
           {processed !== undefined && (
-            <ProgressBar label="Importing. It goes on if you leave this page." share={processed / counts.rows} />
+            <ProgressBar
+              label="Importing. It goes on if you leave this page."
+              share={processed / counts.rows}
+            />
           )}
           {error && <Notice tone="danger">{error}</Notice>}
           {result ? (

@@ -75,7 +75,8 @@ export function discardPreview({ id }: ImportView): void {
 /** A proxy may give up on a long import, which goes on all the same. So its record has the last word. */
 export async function confirmPreview({ id }: ImportView, onRows: (done: number) => void): Promise<Answer> {
   const confirming = send('POST', `/${id}/confirm`);
-  const pause = (): Promise<undefined> => new Promise((resolve) => setTimeout(() => resolve(undefined), SECOND / 2));
+  const pause = (): Promise<undefined> =>
+    new Promise((resolve) => setTimeout(() => resolve(undefined), SECOND / 2));
   for (;;) {
     const answer = await Promise.race([confirming, pause()]);
     if (answer?.value) return answer;

@@ -48,7 +48,9 @@ export function Warnings({ warnings }: Pick<ImportView, 'warnings'>): ReactNode 
 }
 
 export function ColumnsRead({ columns }: Pick<ImportView, 'columns'>): ReactNode {
-  const read = columns.flatMap(({ name, field }) => (field ? (name === field ? name : `${name} → ${field}`) : []));
+  const read = columns.flatMap(({ name, field }) =>
+    field ? (name === field ? name : `${name} → ${field}`) : [],
+  );
   return (
     <div className="flex flex-wrap items-baseline gap-x-3 gap-y-1">
       <Muted>Columns</Muted>
@@ -77,7 +79,8 @@ export function Sample({ sample, counts }: Pick<ImportView, 'sample' | 'counts'>
             header: 'Owner',
             from: 'md',
             grows: true,
-            cell: (key) => (key.owner_email ? <NameCell name={key.owner_email} /> : <Muted>Service key</Muted>),
+            cell: (key) =>
+              key.owner_email ? <NameCell name={key.owner_email} /> : <Muted>Service key</Muted>,
           },
           { header: 'Scopes', from: 'sm', cell: (key) => <Chips values={key.scopes} most={2} /> },
           {

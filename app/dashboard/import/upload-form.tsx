@@ -47,7 +47,10 @@ export function UploadForm({ isOperator, onPreview }: Props): ReactNode {
     const answer = await requestPreview(options, { file, signal: abort.signal, onSent });
     setSending(undefined);
     const said = JSON.stringify(answer.error ?? answer.value.problems);
-    if (said.includes('the option') || Object.values(OPTION_LABELS).some((label) => said.includes(`“${label}”`)))
+    if (
+      said.includes('the option') ||
+      Object.values(OPTION_LABELS).some((label) => said.includes(`“${label}”`))
+    )
       setOptionIsNeeded(true);
     return answer;
   }
@@ -61,7 +64,9 @@ export function UploadForm({ isOperator, onPreview }: Props): ReactNode {
         ...Object.fromEntries(Object.entries(options).filter(([, value]) => value.trim())),
       })}
       action={upload}
-      onDone={(preview, { tenant }) => onPreview(preview, isOperator ? (tenant?.name ?? 'the default tenant') : undefined)}
+      onDone={(preview, { tenant }) =>
+        onPreview(preview, isOperator ? (tenant?.name ?? 'the default tenant') : undefined)
+      }
     >
       <FileDrop
         file={file}
@@ -87,7 +92,9 @@ export function UploadForm({ isOperator, onPreview }: Props): ReactNode {
           <TextField name="encoding" label={OPTION_LABELS.encoding} optional placeholder="Detected" />
         </FieldRow>
       </Folded>
-      {sending && <ProgressBar label={sending.share < 1 ? 'Uploading' : 'Checking every row'} share={sending.share} />}
+      {sending && (
+        <ProgressBar label={sending.share < 1 ? 'Uploading' : 'Checking every row'} share={sending.share} />
+      )}
       <FormButtons>
         {sending && <Button onClick={sending.cancel}>Cancel</Button>}
         <Submit>Preview</Submit>

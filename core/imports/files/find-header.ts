@@ -6,7 +6,12 @@ const DELIMITERS = [',', ';', '\t', '|'];
 const MOST_LINES_ABOVE = 50;
 
 /** Quotes inside a value that is not itself quoted are kept, as exports with tabs have them. */
-export const CSV_DIALECT = { relax_quotes: true, relax_column_count: true, trim: true, record_delimiter: '\n' };
+export const CSV_DIALECT = {
+  relax_quotes: true,
+  relax_column_count: true,
+  trim: true,
+  record_delimiter: '\n',
+};
 
 export interface Header {
   line: number;

@@ -43,7 +43,9 @@ function toRow(part: Part): SourceRow {
   if ('fault' in part) return part;
   const { line } = part;
   const object = parseObject(part.text);
-  return object ? { line, cells: Object.entries(object) } : { line, fault: 'This is not a valid JSON object.' };
+  return object
+    ? { line, cells: Object.entries(object) }
+    : { line, fault: 'This is not a valid JSON object.' };
 }
 
 /** The parser's own error quotes the text, and so is dropped. */

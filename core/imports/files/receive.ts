@@ -12,7 +12,7 @@ export interface Received {
 }
 
 /** An upload in small pieces, up to the size limit. */
-export function receive(file: Upload & { size?: number }): Received {
+export function receive(file: Upload): Received {
   if ((file.size ?? 0) > MAX_FILE_BYTES) throw tooLarge(FILE_TOO_LARGE);
   const iterator = file()[Symbol.asyncIterator]();
   let received = 0;

@@ -31,7 +31,7 @@ export async function peek<Piece extends { length: number }>(
 ): Promise<[head: Piece[], whole: AsyncIterable<Piece>]> {
   const iterator = source[Symbol.asyncIterator]();
   const head: Piece[] = [];
-  for (let taken = 0; taken < length; ) {
+  for (let taken = 0; taken < length;) {
     const next = await iterator.next();
     if (next.done) break;
     head.push(next.value);

@@ -74,7 +74,10 @@ function fromWords(text: string, { date_order, time_zone }: ReadingOptions): Rea
 
 /** Every day that the text could name. */
 function daysIn(text: string, chosen: ReadingOptions['date_order']): Day[] {
-  const parts = text.replace(/(?<=\d)(st|nd|rd|th)\b/, '').split(/[ ,./-]+/).filter(Boolean);
+  const parts = text
+    .replace(/(?<=\d)(st|nd|rd|th)\b/, '')
+    .split(/[ ,./-]+/)
+    .filter(Boolean);
   if (parts.length !== 3) return [];
   const named = parts.findIndex((part) => /^[a-z]{3,}$/.test(part));
   let orders: readonly string[] = chosen ? [chosen] : DATE_ORDERS;
@@ -90,7 +93,8 @@ function daysIn(text: string, chosen: ReadingOptions['date_order']): Day[] {
       month: named === -1 ? Number(month) : MONTHS.findIndex((name) => name.startsWith(month)) + 1,
       day: Number(day),
     };
-    const exists = new Date(Date.UTC(found.year, found.month - 1, found.day)).getUTCMonth() + 1 === found.month;
+    const exists =
+      new Date(Date.UTC(found.year, found.month - 1, found.day)).getUTCMonth() + 1 === found.month;
     return exists ? [found] : [];
   });
   return [...new Map(days.map((day) => [`${day.year} ${day.month} ${day.day}`, day])).values()];

@@ -30,7 +30,9 @@ export function readLifetime(cells: Cells, options: ReadingOptions, now: string)
 
 function statusOf({ status }: Cells): string | undefined {
   if (status === undefined) return undefined;
-  const found = Object.entries(STATUSES).find(([, words]) => typeof status === 'string' && words.test(status));
+  const found = Object.entries(STATUSES).find(
+    ([, words]) => typeof status === 'string' && words.test(status),
+  );
   if (!found) throw new BadRow('status', 'Expected active, expired or revoked.');
   return found[0];
 }

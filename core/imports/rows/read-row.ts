@@ -72,7 +72,11 @@ function readDerivation(cells: Cells): RowKey['derived'] {
       'A Meilisearch key needs uid, actions and indexes. For another key, say what the column is with the option columns, such as "actions=scopes".',
     );
   }
-  return check(derivation, { uid: cells.uid, actions: asList(cells.actions), indexes: asList(cells.indexes) });
+  return check(derivation, {
+    uid: cells.uid,
+    actions: asList(cells.actions),
+    indexes: asList(cells.indexes),
+  });
 }
 
 function check<Schema extends z.ZodType>(schema: Schema, values: object): z.output<Schema> {

@@ -71,7 +71,10 @@ function fromPlaintext(key: string, standsAlone: boolean): Secret {
   // A footer such as "Total" must not become a key that opens everything.
   if (key.length < SHORTEST_KEY || (standsAlone && /\s/.test(key))) {
     const fault = key.length < SHORTEST_KEY ? `has under ${SHORTEST_KEY} characters` : 'has spaces';
-    throw new BadRow('key', `This ${fault}, so it may be a note. If it is a key, give its SHA-256 as "hash".`);
+    throw new BadRow(
+      'key',
+      `This ${fault}, so it may be a note. If it is a key, give its SHA-256 as "hash".`,
+    );
   }
   const characters = Array.from(key);
   const marker = /^([a-z]{1,8}[_-]){0,2}/i.exec(key)?.[0] ?? '';
