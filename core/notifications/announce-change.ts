@@ -45,5 +45,11 @@ async function aboutOneKey(
 
 function aboutManyKeys(action: AuditAction, { target, after }: AuditEntry): object {
   const { revoked_keys, ...facts } = { ...after } as Record<string, unknown>;
-  return { cause: action, ...(revoked_keys ? { count: revoked_keys, owner_id: target.id } : facts) };
+  if (!revoked_keys) return facts;
+  const [owner] = action.split('.');
+  return {
+    selection: { [`${owner}_id`]: target.id },
+    reason: `The ${owner} was deleted`,
+    count: revoked_keys,
+  };
 }

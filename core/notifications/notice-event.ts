@@ -1,6 +1,6 @@
 import type { NoticeFacts, NoticeKind } from './notice-kinds';
 
-export interface NamedKey {
+interface NamedKey {
   id: string;
   name: string | null;
   key_prefix: string;

@@ -4,7 +4,7 @@ import type { Runtime } from '../runtime';
 import { notifyEach } from './notify-owners';
 import { onOneNode } from './on-one-node';
 
-const OWNERS_AT_ONCE = 50_000;
+const OWNERS_AT_ONCE = 25_000;
 
 interface Crossing {
   tenant_id: string;

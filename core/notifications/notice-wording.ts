@@ -4,7 +4,7 @@ import { counted } from '../input/words';
 import type { NoticeData } from './notice-event';
 import type { NoticeKind } from './notice-kinds';
 
-export interface Wording {
+interface Wording {
   tone: 'warning' | 'danger';
   title: string;
   text: string;

@@ -2,6 +2,7 @@ import type { Actor } from '../access/actor';
 import type { Transaction } from '../database/types';
 import { subscribersTo } from '../webhooks/queue-event';
 import { eventTypeOf, type NoticeFacts, type NoticeKind } from './notice-kinds';
+import { splitByOwner } from './split-by-owner';
 
 /** A notice counts all of its keys, and names this many. */
 const KEYS_NAMED = 100;
@@ -13,7 +14,7 @@ interface Occasion {
 }
 
 /** A user, a group, a tenant, or with no id at all the instance. */
-export interface OwnerFacts {
+interface OwnerFacts {
   tenant_id: string | null;
   user_id: string | null;
   group_id: string | null;
@@ -27,12 +28,13 @@ export async function notifyOwners<Kind extends NoticeKind>(
   keyIds: string[],
   facts: NoticeFacts[Kind],
 ): Promise<void> {
-  if (keyIds.length > 0) await queueNotices(occasion, kind, { keyIds, facts, owners: [] });
+  for (const idList of await splitByOwner(occasion.db, keyIds))
+    await queueNotices(occasion, kind, { idList, facts, owners: [] });
 }
 
 /** The same for what concerns owners and no key in particular. */
 export async function notifyEach(occasion: Occasion, kind: NoticeKind, owners: OwnerFacts[]): Promise<void> {
-  if (owners.length > 0) await queueNotices(occasion, kind, { keyIds: [], facts: {}, owners });
+  if (owners.length > 0) await queueNotices(occasion, kind, { idList: '', facts: {}, owners });
 }
 
 function userBehind(actor: Actor | undefined): string | null {
@@ -48,7 +50,7 @@ function userBehind(actor: Actor | undefined): string | null {
 async function queueNotices(
   { db, now, actor }: Occasion,
   kind: NoticeKind,
-  { keyIds, facts, owners }: { keyIds: string[]; facts: object; owners: OwnerFacts[] },
+  { idList, facts, owners }: { idList: string; facts: object; owners: OwnerFacts[] },
 ): Promise<void> {
   const type = eventTypeOf(kind);
   const revoker = kind === 'key.revoked' ? userBehind(actor) : null;
@@ -58,7 +60,7 @@ async function queueNotices(
       SELECT tenant_id, user_id, group_id, to_json(named) AS named,
              row_number() OVER (PARTITION BY user_id, group_id, tenant_id ORDER BY k.expires_at, k.id) AS place
       FROM api_keys k, LATERAL (SELECT k.id, k.name, k.prefix AS key_prefix, k.expires_at) named
-      WHERE k.id = ANY (string_to_array(${keyIds.join()}, ',')::uuid[])
+      WHERE k.id = ANY (string_to_array(${idList}, ',')::uuid[])
     ), owners AS (
       SELECT tenant_id, user_id, group_id, ${JSON.stringify(facts)}::json AS details, count(*) AS key_count,
              json_agg(named) FILTER (WHERE place <= ${KEYS_NAMED}) AS keys

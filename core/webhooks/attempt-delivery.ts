@@ -6,7 +6,7 @@ import { type Attempt, toPayload } from './delivery-view';
 import { signedHeaders } from './signatures';
 import type { WebhookRow } from './webhook-view';
 
-export type Answer = { status: number; body: string; retryAfter: string | undefined } | { failure: string };
+type Answer = { status: number; body: string; retryAfter: string | undefined } | { failure: string };
 
 /** Makes one POST and follows no redirect. It never throws. */
 export type Post = (url: string, headers: Record<string, string>, body: string) => Promise<Answer>;

@@ -77,7 +77,7 @@ test('a key’s life arrives signed, with neither its plaintext nor the secret k
     { type: 'key.revoked', data: { key: { id: key.id, revoked_reason: 'Rotated' } } },
     { type: 'key.revoked', data: { key: { id: next.id, status: 'revoked' } } },
     { type: 'key.created' },
-    { type: 'keys.revoked', data: { cause: 'user.deleted', count: 1 } },
+    { type: 'keys.revoked', data: { selection: { user_id: user.id }, count: 1 } },
   ]);
   expect(inOrder[0].path).toBe('/in?token=t0ken');
   expect(() => verified(secret, { ...inOrder[0], body: `${inOrder[0].body} ` })).toThrow();

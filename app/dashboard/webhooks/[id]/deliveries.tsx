@@ -80,7 +80,9 @@ export function Deliveries({ webhook: { id, enabled }, page }: Props): ReactNode
       <div className="mb-3 flex flex-wrap items-center gap-2">
         <h2 className="grow text-base font-semibold">Deliveries</h2>
         {(page.items.length > 0 || page.filtered) && (
-          <div><Filter name="status" label="Status" choices={STATUSES} /></div>
+          <div>
+            <Filter name="status" label="Status" choices={STATUSES} />
+          </div>
         )}
         {enabled && page.items.some(({ attempts: [last] }) => last?.error) && (
           <ActionButton
