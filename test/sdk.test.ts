@@ -209,6 +209,15 @@ describe('the facts of a request', () => {
     expect((await guard.check(webRequest(key, '/orders', { method: 'POST' }))).status).toBe(403);
   });
 
+  test('the user agent reaches the request log, and no user agent is too long', async () => {
+    const { id, plaintext_key: key } = await server.createKey();
+    const headers = { 'x-api-key': key, 'user-agent': 'shop/1 '.padEnd(20_000, 'é') };
+    expect((await nextGuard(client).check(webRequest(key, '/orders', { headers }))).allowed).toBe(true);
+    await expect
+      .poll(() => server.api(`GET /requests?key_id=${id}`))
+      .toMatchObject([{ user_agent: expect.stringMatching(/^shop\/1 .{249}$/) }]);
+  });
+
   test('the longest path and referer still fit the verify route, and a longer path is a 414', async () => {
     const { plaintext_key: key } = await server.createKey();
     const check = (length) =>

@@ -61,7 +61,11 @@ export function KeyList({ as, path, page, usage, filters, empty }: Props): React
             ),
           },
           { header: 'Owner', from: 'md', grows: true, cell: (key) => <NameCell {...ownerOf(key, as)} /> },
-          { header: 'Scopes', from: 'xl', cell: (key) => <Chips values={key.effective_scopes} most={2} /> },
+          {
+            header: 'Scopes',
+            from: 'xl',
+            cell: (key) => <Chips values={key.actions ?? key.effective_scopes} most={2} />,
+          },
           {
             header: '14 days',
             from: 'xl',

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import type { AddressView } from '@/core/usage/list-addresses';
-import { List, NameCell } from '../lists/list';
+import { List } from '../lists/list';
 import { Time } from '../ui/time';
 
 interface Props<Address> {
@@ -23,11 +23,20 @@ export function AddressList<Address extends AddressView>({
         {
           header: 'Address',
           grows: true,
-          cell: ({ ip, user_agent }) => (
-            <NameCell name={ip} detail={user_agent && <span title={user_agent}>{user_agent}</span>} />
+          cell: (address) => (
+            <>
+              <span className="flex flex-wrap items-center gap-x-2">
+                <span className="break-all whitespace-normal">{address.ip}</span>
+                {badge(address)}
+              </span>
+              {address.user_agent && (
+                <span title={address.user_agent} className="block truncate text-xs text-muted">
+                  {address.user_agent}
+                </span>
+              )}
+            </>
           ),
         },
-        { header: <span className="sr-only">Status</span>, cell: badge },
         { header: 'First seen', from: 'sm', cell: (address) => <Time value={address.first_seen_at} /> },
         { header: 'Last seen', cell: (address) => <Time value={address.last_seen_at} /> },
       ]}

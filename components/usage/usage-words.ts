@@ -28,7 +28,7 @@ export function toneOf(verdict: CountedVerdict): Tone {
 export const OUTCOME_FILLS = {
   allowed: 'bg-link/80',
   refused: 'bg-danger/70',
-  would_refuse: 'bg-warning/70',
+  would_refuse: 'bg-[#e9a820]',
 };
 
 export const PERIOD_WORDS: Record<Period, string> = {

@@ -15,6 +15,8 @@ export const exportKeys = exportList({
     tenant_name: (key) => key.tenant_name,
     description: (key) => key.description,
     scopes: (key) => key.effective_scopes.join(' '),
+    actions: (key) => key.actions?.join(' '),
+    indexes: (key) => key.indexes?.join(' '),
     role_name: (key) => key.role_name,
     rate_limit_max: (key) => key.rate_limit_max,
     rate_limit_window: (key) => (key.rate_limit_max === null ? null : key.rate_limit_window),

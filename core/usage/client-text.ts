@@ -11,6 +11,8 @@ const SHORTEST_SECRET = 8;
 const SECRET_HEX_DIGITS = 48;
 /** Control characters, and those that turn the direction of the text around them. */
 const UNPRINTABLE = /[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu;
+/** Text without this holds no key and nothing unprintable, and most text is such. */
+const NEEDS_CARE = /[^ -~]|[0-9a-f]{24}/i;
 
 /** An imported key can look like anything, so only the request that presents it can tell it from other text. */
 export function withoutSecret(text: Given, secret: string | undefined): string | undefined {
@@ -23,7 +25,7 @@ export function withoutSecret(text: Given, secret: string | undefined): string |
 /** What a client wrote, with no key in it, cut to `max` characters, and fit for PostgreSQL. */
 export function storable(text: Given, max: number, masterKey: string | undefined): string | undefined {
   const visible = withoutSecret(text, masterKey);
-  if (visible === undefined) return undefined;
+  if (visible === undefined || (visible.length <= max && !NEEDS_CARE.test(visible))) return visible;
   const clean = maskKeys(visible)
     .replace(/[0-9a-f]{9,}/gi, (run) =>
       run.length < SECRET_HEX_DIGITS ? run : `${run.slice(0, SHOWN_CHARACTERS)}…`,

@@ -1,11 +1,22 @@
-/** A UUIDv7. Of two with the same time, the one with the higher `sequence` sorts later. */
-export function requestId(ms: number, sequence: number, node: string): string {
-  const time = Math.max(0, Math.floor(ms)).toString(16).padStart(12, '0');
-  const order = (sequence % 2 ** 24).toString(16).padStart(6, '0');
-  return `${time.slice(0, 8)}-${time.slice(8)}-7${order.slice(0, 3)}-8${order.slice(3)}-${node}`;
+const THREE_DIGITS = Array.from({ length: 4096 }, (_, value) => value.toString(16).padStart(3, '0'));
+
+/** Makes UUIDv7s. Of two with the same time, the one made later sorts later. `node` is 12 hex digits. */
+export function requestIds(node: string): (ms: number) => string {
+  let sequence = 0;
+  let [lastMs, time] = [NaN, ''];
+  return (ms) => {
+    // Writing the time in hex is the dear part, and requests come many to a millisecond.
+    if (ms !== lastMs) {
+      const digits = Math.max(0, Math.floor(ms)).toString(16).padStart(12, '0');
+      [lastMs, time] = [ms, `${digits.slice(0, 8)}-${digits.slice(8)}`];
+    }
+    const id = `${time}-7${THREE_DIGITS[sequence >> 12] ?? ''}-8${THREE_DIGITS[sequence & 4095] ?? ''}-${node}`;
+    sequence = (sequence + 1) % 2 ** 24;
+    return id;
+  };
 }
 
 /** Sorts after every request before this time, and before every other. */
 export function firstIdAt(ms: number): string {
-  return requestId(ms, 0, '0'.repeat(12));
+  return requestIds('0'.repeat(12))(ms);
 }

@@ -3,7 +3,7 @@ import { isOutage } from '../database/failures';
 import type { RuntimeParts } from '../runtime-parts';
 import { inTurn } from './in-turn';
 import { type RequestEntry, toRow } from './request-entry';
-import { requestId } from './request-ids';
+import { requestIds } from './request-ids';
 
 const CHUNK_ROWS = 1000;
 const MOST_WAITING_CHARACTERS = 16 * 1024 * 1024;
@@ -15,8 +15,7 @@ export class RequestLog {
   private entries: RequestEntry[] = [];
   private readonly chunks: { json: string; rows: number }[] = [];
   private characters = 0;
-  private sequence = 0;
-  private readonly node = randomBytes(6).toString('hex');
+  private readonly idAt = requestIds(randomBytes(6).toString('hex'));
 
   constructor(private readonly parts: RuntimeParts) {}
 
@@ -52,9 +51,7 @@ export class RequestLog {
     if (entries.length === 0) return;
     this.entries = [];
     const { masterKey } = this.parts.settings;
-    const json = JSON.stringify(
-      entries.map((entry) => toRow(entry, requestId(entry.at, this.sequence++, this.node), masterKey)),
-    );
+    const json = JSON.stringify(entries.map((entry) => toRow(entry, this.idAt(entry.at), masterKey)));
     this.chunks.push({ json, rows: entries.length });
     this.characters += json.length;
   }

@@ -1,6 +1,5 @@
 import { Ban, CalendarClock, Eye, Gauge, Moon } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { keyName } from '@/components/keys/key-labels';
 import { Time } from '@/components/ui/time';
 import { VERDICT_WORDS } from '@/components/usage/usage-words';
 import type { KeyLabel } from '@/core/usage/key-label';
@@ -26,7 +25,7 @@ export interface Concern {
 export function subjectOf(key: KeyLabel, query = ''): Subject {
   return {
     href: `/dashboard/keys/${key.key_id}${query}`,
-    name: keyName({ name: key.key_name }),
+    name: key.key_name ?? `${key.key_prefix}…`,
     detail: key.owner_name ?? 'Service key',
   };
 }

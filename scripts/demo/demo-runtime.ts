@@ -1,0 +1,33 @@
+import type { z } from 'zod';
+import type { Caller } from '@/core/access/actor';
+import { createRuntime } from '@/core/create-runtime';
+import { execute } from '@/core/operations/execute';
+import type { Operation } from '@/core/operations/operation';
+import type { Runtime } from '@/core/runtime';
+
+/** Keyward with a clock that can be set, so that the real operations can write a past. */
+export interface Demo {
+  runtime: Runtime;
+  /** The real time at which the demo began. */
+  now: number;
+  travelTo: (time: number) => void;
+  run: <Result>(operation: Operation<z.ZodType, Result>, input: object, caller?: Caller) => Promise<Result>;
+}
+
+export function createDemo({ settings, log, clock }: Runtime, databaseUrl: string): Demo {
+  const now = clock.now();
+  let time = now;
+  const runtime = createRuntime({
+    databaseUrl,
+    log,
+    settings,
+    clock: { now: () => time, monotonic: () => time },
+  });
+  return {
+    runtime,
+    now,
+    travelTo: (to) => void (time = to),
+    run: (operation, input, caller = { actor: { type: 'cli' } }) =>
+      execute(runtime, caller, operation, input),
+  };
+}

@@ -1,0 +1,120 @@
+import { randomInt } from 'node:crypto';
+import { DAY, HOUR, SECOND } from '@/core/clock';
+import type { Runtime } from '@/core/runtime';
+import { inRanges } from '@/core/verification/addresses';
+import type { KeyRecord } from '@/core/verification/key-record';
+import { loadKeyRecord } from '@/core/verification/load-key-record';
+import { resourceOf } from '@/core/verification/request-path';
+import { allowsScope, scopeForRequest } from '@/core/verification/scopes';
+import type { VerdictCode } from '@/core/verification/verdict';
+import type { Demo } from './demo-runtime';
+import { API_SLUG, KEYS, type SampleKey } from './samples';
+
+const DAYS = 30;
+
+interface Client {
+  sample: SampleKey;
+  key: KeyRecord;
+  since: number;
+  /** When the key was revoked, expired or ran out of grace. */
+  end: { at: number; verdict: VerdictCode };
+  addressesAt: (time: number) => string[];
+}
+
+interface Call {
+  at: number;
+  client: Client | null;
+  facts: { method: string; path: string; api: string; ip: string; userAgent: string };
+}
+
+/** Makes up requests for the sample keys, from the last hour that has any, and for a month at most. */
+export async function playTraffic({ runtime, now, travelTo }: Demo): Promise<void> {
+  const { db, usage } = runtime;
+  const latest = await db.usageTotal.findFirst({ orderBy: { hour: 'desc' } });
+  const start = Math.max((latest?.hour.getTime() ?? 0) + HOUR, Math.floor(now / HOUR) * HOUR - DAYS * DAY);
+  const clients = await loadClients(runtime);
+  for (let hour = start; hour < now; hour += HOUR) {
+    const calls = [...clients.flatMap((client) => callsOf(client, hour)), ...guesses(hour)];
+    for (const call of calls.filter(({ at }) => at < now).sort((a, b) => a.at - b.at)) {
+      travelTo(call.at);
+      await record(runtime, call);
+    }
+    if (hour % (5 * DAY) === 0) await usage.flush();
+  }
+  travelTo(now);
+  await usage.flush();
+}
+
+async function loadClients({ db }: Runtime): Promise<Client[]> {
+  const rows = await db.apiKey.findMany({ where: { name: { in: KEYS.map(({ name }) => name) } } });
+  const clients: Client[] = [];
+  for (const row of rows) {
+    const [sample, key] = [KEYS.find(({ name }) => name === row.name), await loadKeyRecord(db, row.hash)];
+    if (!sample || !key) continue;
+    const revokedAt = (row.revokedAt ?? row.graceEndsAt)?.getTime() ?? Infinity;
+    const expiresAt = key.expiresAt ?? Infinity;
+    const rotatedAt = rows.find(({ id }) => id === row.successorId)?.createdAt.getTime() ?? Infinity;
+    const isSuccessor = rows.some(({ successorId }) => successorId === row.id);
+    clients.push({
+      sample,
+      key,
+      since: row.createdAt.getTime(),
+      end: { at: Math.min(revokedAt, expiresAt), verdict: expiresAt < revokedAt ? 'EXPIRED' : 'REVOKED' },
+      // After a rotation, the first address soon moves to the new key. The others never do.
+      addressesAt: (time) =>
+        isSuccessor
+          ? sample.addresses.slice(0, 1)
+          : sample.addresses.slice(time > rotatedAt + 2 * HOUR ? 1 : 0),
+    });
+  }
+  return clients;
+}
+
+function callsOf(client: Client, hour: number): Call[] {
+  const { sample } = client;
+  const time = new Date(hour);
+  const rhythm =
+    (1 - 0.6 * Math.cos(((time.getUTCHours() - 2) / 12) * Math.PI)) * (time.getUTCDay() % 6 ? 1 : 0.6);
+  const visits = Math.floor(sample.visits * rhythm * (0.75 + Math.random() / 2) + Math.random());
+  return Array.from({ length: visits }, () => hour + randomInt(HOUR - 10 * SECOND)).flatMap((begin) => {
+    const ip = oneOf(client.addressesAt(begin));
+    if (begin < client.since || !ip) return [];
+    return Array.from({ length: 1 + randomInt(sample.burst ?? 1) }, (_, index) => {
+      const [method = '', path = ''] = oneOf(sample.calls)?.split(' ') ?? [];
+      return {
+        at: begin + index * 100,
+        client,
+        facts: { method, path, api: API_SLUG, ip, userAgent: sample.userAgent },
+      };
+    });
+  });
+}
+
+function guesses(hour: number): Call[] {
+  const facts = {
+    method: 'GET',
+    path: '/orders',
+    api: API_SLUG,
+    ip: '203.0.113.99',
+    userAgent: 'curl/8.5.0',
+  };
+  return Array.from({ length: randomInt(3) }, () => ({ at: hour + randomInt(HOUR), client: null, facts }));
+}
+
+function oneOf(choices: string[]): string | undefined {
+  return choices[Math.floor(Math.random() * choices.length)];
+}
+
+/** The verifier itself cannot be asked: it needs the plaintext, and it knows a key only as it is today. */
+async function record({ limiter, usage }: Runtime, { at, client, facts }: Call): Promise<void> {
+  if (!client) return usage.record(null, 'NOT_FOUND', null, facts, at);
+  const { key, end } = client;
+  const refuse = (verdict: VerdictCode): void => usage.record(key, verdict, null, facts, at);
+  if (at >= end.at) return refuse(end.verdict);
+  if (key.ips.length > 0 && !inRanges(key.ips, facts.ip)) return refuse('IP_NOT_ALLOWED');
+  if (!allowsScope(key.scopes, scopeForRequest(facts.method, resourceOf(facts.path))))
+    return refuse('INSUFFICIENT_SCOPE');
+  if (!limiter.isReady(key, at)) await limiter.prepare(key, at);
+  const { refusal, wouldRefuse } = limiter.charge(key, { now: at, cost: 1, withPlan: true, dryRun: false });
+  usage.record(key, refusal ?? 'VALID', wouldRefuse, facts, at);
+}
