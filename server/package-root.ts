@@ -9,5 +9,3 @@ function findRoot(folder: string): string {
 
 /** Where Keyward is installed, whether this module runs from its source or from the bundle in `dist/`. */
 export const PACKAGE_ROOT = findRoot(path.dirname(fileURLToPath(import.meta.url)));
-
-export const MIGRATIONS_FOLDER = path.join(PACKAGE_ROOT, 'prisma', 'migrations');

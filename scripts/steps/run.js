@@ -1,4 +1,4 @@
-import { spawnSync } from 'node:child_process';
+import { execFile, spawnSync } from 'node:child_process';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -37,4 +37,25 @@ export function step(title, [program = '', ...args], { quiet = false, env = {} }
     process.exit(1);
   }
   if (quiet) console.log(`${Math.round((Date.now() - startedAt) / 1000)} s`);
+}
+
+/**
+ * Runs quiet steps side by side. If any fails, its output is shown, and this process ends once all are done.
+ *
+ * @param {Record<string, string[]>} commands By title.
+ */
+export async function stepsTogether(commands) {
+  const startedAt = Date.now();
+  const options = { cwd: ROOT, env: TOOL_ENV, maxBuffer: Infinity };
+  const passes = Object.entries(commands).map(
+    ([title, [program = '', ...args]]) =>
+      new Promise((resolve) => {
+        execFile(program, args, options, (error, stdout, stderr) => {
+          if (error) console.error(`\n${stdout}${stderr}${title} failed (${error.signal ?? error.code}).`);
+          else console.log(`• ${title}… ${Math.round((Date.now() - startedAt) / 1000)} s`);
+          resolve(!error);
+        });
+      }),
+  );
+  if ((await Promise.all(passes)).includes(false)) process.exit(1);
 }
