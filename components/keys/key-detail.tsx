@@ -1,9 +1,9 @@
-import Link from 'next/link';
 import type { ReactNode } from 'react';
 import type { KeyView } from '@/core/keys/key-view';
 import type { GraceUsage } from '@/core/usage/get-grace-usage';
 import { AutoRefresh } from '../shell/auto-refresh';
 import { Card, Facts, Muted } from '../ui/card';
+import { Link } from '../ui/link';
 import { Notice } from '../ui/notice';
 import { PageHeader } from '../ui/page-header';
 import { Time } from '../ui/time';
@@ -58,7 +58,7 @@ export function KeyDetail({ as, path, apiKey: key, grace, children }: Props): Re
                 Id: <code className="text-[13px] select-all">{key.id}</code>,
                 History:
                   as === 'admin' ? (
-                    <Link href={`/dashboard/audit?target_id=${key.id}`} prefetch={false} className="link">
+                    <Link href={`/dashboard/audit?target_id=${key.id}`} className="link">
                       Audit events
                     </Link>
                   ) : null,

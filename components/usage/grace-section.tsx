@@ -1,7 +1,7 @@
-import Link from 'next/link';
 import type { ReactNode } from 'react';
 import type { GraceUsage } from '@/core/usage/get-grace-usage';
 import { Badge } from '../ui/badge';
+import { Link } from '../ui/link';
 import { Time } from '../ui/time';
 import { AddressList } from './address-list';
 import { Section } from './section';

@@ -1,10 +1,10 @@
-import Link from 'next/link';
 import type { ReactNode } from 'react';
 import type { AddressView } from '@/core/usage/list-addresses';
 import type { RequestView } from '@/core/usage/list-requests';
 import type { UsageSummary } from '@/core/usage/usage-summary';
 import { Badge } from '../ui/badge';
 import type { Choice } from '../ui/controls';
+import { Link } from '../ui/link';
 import { AddressList } from './address-list';
 import { logCoverage } from './log-coverage';
 import { RequestList } from './request-list';
@@ -36,7 +36,7 @@ export function KeyActivity({ summary, requests, onlyRefused, addresses, logHref
         description={logCoverage(summary)}
         aside={
           <>
-            <Link href={logHref} prefetch={false} className="link">
+            <Link href={logHref} className="link">
               View all
             </Link>
             <Tabs name="outcome" label="Outcome" choices={OUTCOMES} current={onlyRefused ? 'refused' : ''} />

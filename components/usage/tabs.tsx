@@ -1,10 +1,10 @@
 'use client';
 
 import { clsx } from 'clsx';
-import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { useListUrl } from '../lists/use-list-url';
 import type { Choice } from '../ui/controls';
+import { Link } from '../ui/link';
 
 interface Props {
   /** The URL's parameter that holds the choice. */
@@ -24,7 +24,6 @@ export function Tabs({ name, label, choices, current }: Props): ReactNode {
           key={value}
           href={url.with({ [name]: value })}
           scroll={false}
-          prefetch={false}
           aria-current={value === current || undefined}
           className={clsx(
             'rounded-md px-2.5 py-1.5 whitespace-nowrap',

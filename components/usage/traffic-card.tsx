@@ -1,9 +1,9 @@
 import { clsx } from 'clsx';
-import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { outcomeOf } from '@/core/usage/counted-verdicts';
 import type { UsageSummary } from '@/core/usage/usage-summary';
 import { Card } from '../ui/card';
+import { Link } from '../ui/link';
 import { Tabs } from './tabs';
 import { TrafficChart } from './traffic-chart';
 import { OUTCOME_FILLS, PERIOD_WORDS, VERDICT_WORDS } from './usage-words';
@@ -37,7 +37,6 @@ export function TrafficCard({ summary, logHref }: Props): ReactNode {
               <li key={verdict}>
                 <Link
                   href={`${logHref}${logHref.includes('?') ? '&' : '?'}verdict=${verdict}`}
-                  prefetch={false}
                   className="flex items-center gap-2 rounded-md px-2 py-1 tabular-nums hover:bg-subtle"
                 >
                   <span className={clsx('size-2 shrink-0 rounded-xs', OUTCOME_FILLS[outcomeOf(verdict)])} />

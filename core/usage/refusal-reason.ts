@@ -21,7 +21,7 @@ export function refusalReason(entry: RequestEntry): string | undefined {
       return site ? `${site} is not in this key’s allowed sites.` : explainVerdict(verdict, entry);
     }
     case 'INSUFFICIENT_SCOPE':
-      return missingScopes(key, entry);
+      return missingScopes(key, entry) ?? explainVerdict(verdict, entry, key);
     case 'RATE_LIMITED':
       return `This key was over its rate limit${rateOf(key, false)}.`;
     case 'WOULD_BE_RATE_LIMITED':
@@ -31,14 +31,15 @@ export function refusalReason(entry: RequestEntry): string | undefined {
     case 'WOULD_BE_QUOTA_EXCEEDED':
       return `Let through, although the watch-only monthly quota${quotaOf(key)} was used up.`;
     default:
-      return explainVerdict(verdict, entry);
+      return explainVerdict(verdict, entry, key);
   }
 }
 
-function missingScopes(key: KeyRecord, { scopes, method, path }: RequestEntry): string {
+function missingScopes(key: KeyRecord, { scopes, method, path }: RequestEntry): string | undefined {
+  if (key.permissions) return undefined;
   const needed = [...(scopes ?? []), ...(method ? [scopeForRequest(method, resourceOf(path ?? ''))] : [])];
   const missing = [...new Set(needed)].filter((scope) => !allowsScope(key.scopes, scope));
-  if (missing.length === 0) return 'This key’s access did not cover the request.';
+  if (missing.length === 0) return undefined;
   return `This needs the scope${missing.length > 1 ? 's' : ''} "${missing.join('", "')}", which the key did not have.`;
 }
 

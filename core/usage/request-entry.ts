@@ -39,6 +39,7 @@ export function toEntry(
     verdict,
     management: request.purpose === 'management',
     scopes: request.scopes,
+    needs: request.needs,
     method: withoutSecret(request.method, secret),
     path: withoutSecret(request.path, secret),
     api: withoutSecret(request.api, secret),

@@ -114,7 +114,9 @@ async function record({ limiter, usage }: Runtime, { at, client, facts }: Call):
   if (key.ips.length > 0 && !inRanges(key.ips, facts.ip)) return refuse('IP_NOT_ALLOWED');
   if (!allowsScope(key.scopes, scopeForRequest(facts.method, resourceOf(facts.path))))
     return refuse('INSUFFICIENT_SCOPE');
-  if (!limiter.isReady(key, at)) await limiter.prepare(key, at);
-  const { refusal, wouldRefuse } = limiter.charge(key, { now: at, cost: 1, withPlan: true, dryRun: false });
-  usage.record(key, refusal ?? 'VALID', wouldRefuse, facts, at);
+  for (;;) {
+    const charge = limiter.charge(key, { now: at, cost: 1, withPlan: true, dryRun: false });
+    if (charge) return usage.record(key, charge.refusal ?? 'VALID', charge.wouldRefuse, facts, at);
+    await limiter.prepare(key, at);
+  }
 }

@@ -1,7 +1,7 @@
-import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { Badge } from '@/components/ui/badge';
 import { Card } from '@/components/ui/card';
+import { Link } from '@/components/ui/link';
 import { Notice } from '@/components/ui/notice';
 import { MOST_COUNTED } from '@/core/usage/overview/shortlist';
 import type { Concern } from './concerns';
@@ -23,7 +23,7 @@ export function Attention({ concerns }: { concerns: Concern[] }): ReactNode {
             <h3 className="text-[13px] font-medium text-muted">{title}</h3>
             <Badge>{`${count.toLocaleString('en')}${count === MOST_COUNTED ? '+' : ''}`}</Badge>
             {href && (
-              <Link href={href} prefetch={false} className="ml-auto text-xs whitespace-nowrap link">
+              <Link href={href} className="ml-auto text-xs whitespace-nowrap link">
                 View<span className="sr-only">: {title}</span>
               </Link>
             )}

@@ -1,10 +1,10 @@
 import { clsx } from 'clsx';
 import { Check } from 'lucide-react';
-import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { isOperator } from '@/app/_operations/load';
 import { Card } from '@/components/ui/card';
 import { Copyable } from '@/components/ui/copy';
+import { Link } from '@/components/ui/link';
 import { sharedRuntime } from '@/core/runtime';
 import { AddKey } from '../keys/add-key';
 
@@ -40,7 +40,7 @@ export async function FirstRequestGuide({ hasKeys }: { hasKeys: boolean }): Prom
               'Ask an operator to add your API to the gateway'
             )}
             , point your reverse proxy at the auth hook, or call the verify route from your own server. The{' '}
-            <Link href="/api-reference" prefetch={false} className="link">
+            <Link href="/api-reference" className="link">
               API reference
             </Link>{' '}
             describes the last two.

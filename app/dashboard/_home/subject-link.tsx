@@ -1,6 +1,6 @@
-import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { Muted } from '@/components/ui/card';
+import { Link } from '@/components/ui/link';
 import type { Subject } from './concerns';
 
 /** One line about a key or an owner: who, and on the right what about them. */
@@ -8,7 +8,6 @@ export function SubjectLink({ subject, children }: { subject: Subject; children:
   return (
     <Link
       href={subject.href}
-      prefetch={false}
       className="-mx-2 flex flex-wrap items-baseline justify-between gap-x-4 rounded-md px-2 py-1 hover:bg-subtle"
     >
       <span className="min-w-0 flex-1 basis-48 truncate">

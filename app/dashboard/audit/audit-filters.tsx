@@ -9,7 +9,7 @@ import { LinkedFilters } from '../linked-filters';
 
 const ACTIONS: Choice[] = [
   ['', 'Any event'],
-  ['key.*', 'Keys'],
+  ['key.*,keys.*,import.*', 'Keys'],
   ['user.signed_in,user.signed_out,user.sign_in_failed,user.second_factor_passed', 'Sign-ins'],
   ['user.sign_in_failed', 'Failed sign-ins'],
   ['user.*', 'Users'],
@@ -19,7 +19,7 @@ const ACTIONS: Choice[] = [
   ['tenant.*', 'Tenants'],
   ['api.*', 'APIs'],
   ['webhook.*', 'Webhooks'],
-  ['instance.*,settings.*,dump.*', 'Settings and backups'],
+  ['instance.*,settings.*,master_key.*,dump.*', 'Settings and backups'],
 ];
 
 const ACTORS: Choice[] = [

@@ -1,10 +1,10 @@
 'use client';
 
-import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { Facts, Muted } from '@/components/ui/card';
 import { Dialog } from '@/components/ui/dialog';
 import { useDialogs } from '@/components/ui/dialog-host';
+import { Link } from '@/components/ui/link';
 import { exactTime } from '@/components/ui/time';
 import type { AuditView } from '@/core/audit/audit-view';
 import { actionInWords, changesOf } from './event-words';
@@ -30,7 +30,6 @@ function EventDialog({ event, onClose }: { event: AuditView; onClose: () => void
       {event[filter] && (
         <Link
           href={`/dashboard/audit?${filter}=${encodeURIComponent(event[filter])}`}
-          prefetch={false}
           onClick={onClose}
           className="ml-2 text-xs whitespace-nowrap link"
         >

@@ -15,6 +15,8 @@ import { changesOf } from './event-words';
 
 export const metadata: Metadata = { title: 'Audit' };
 
+const BOOKKEEPING = ['updated_at', 'set_by_admin'];
+
 export default async function AuditPage({
   searchParams,
 }: {
@@ -60,6 +62,6 @@ export default async function AuditPage({
 
 function detailOf(event: AuditView): string {
   const edited = event.before && event.after ? changesOf(event).map(({ field }) => field) : [];
-  const fields = edited.filter((field) => field !== 'updated_at').join(', ');
+  const fields = edited.filter((field) => !BOOKKEEPING.includes(field)).join(', ');
   return [event.target_name, fields].filter(Boolean).join(' · ');
 }
