@@ -146,8 +146,8 @@ describe('the log says what a receiver did', () => {
   });
 
   test('of an answer that is binary and never ends, the beginning is kept', async () => {
-    const { status, response_body } = await attemptOn((response) => response.write('\0a'.repeat(5000)));
-    expect([status, response_body]).toEqual(['delivered', 'a'.repeat(500)]);
+    const { status, response_body } = await attemptOn((response) => response.write('\0z'.repeat(5000)));
+    expect([status, response_body]).toEqual(['delivered', 'z'.repeat(500)]);
   });
 
   test('silence and a dropped connection', async () => {
