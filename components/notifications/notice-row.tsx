@@ -1,11 +1,11 @@
 import { clsx } from 'clsx';
 import { Check, CircleAlert, TriangleAlert } from 'lucide-react';
-import Link from 'next/link';
 import type { ReactNode } from 'react';
 import type { NoticeView } from '@/core/notifications/notice-view';
 import type { Action } from '../forms/action';
 import { ActionButton } from '../forms/action-button';
 import { TONES } from '../ui/badge';
+import { Link } from '../ui/link';
 import { Time } from '../ui/time';
 
 const KEYS_LINKED = 6;
@@ -43,7 +43,6 @@ export function NoticeRow({ notice, keysPath, markRead }: Props): ReactNode {
             <Link
               key={key.id}
               href={`${keysPath}/${key.id}`}
-              prefetch={false}
               className="max-w-full truncate rounded-md border px-1.5 py-1 hover:bg-subtle"
             >
               {key.name && <span className="text-ink">{key.name} </span>}

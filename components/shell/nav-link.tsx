@@ -1,8 +1,8 @@
 'use client';
 
-import Link from 'next/link';
 import { usePathname } from 'next/navigation';
 import { type ReactNode, useEffect, useRef } from 'react';
+import { Link } from '../ui/link';
 
 const STYLE =
   'flex shrink-0 items-center gap-2.5 rounded-md px-2.5 py-1.5 lg:py-1 font-medium text-muted -outline-offset-2 hover:bg-subtle hover:text-ink aria-[current]:bg-subtle aria-[current]:text-ink [&>svg]:size-4 aria-[current]:[&>svg]:text-link';
