@@ -37,6 +37,8 @@ export async function restore(file: string, { check }: { check?: boolean }, comm
       ...(report.needs_secret ? [] : ['Nothing in it is encrypted, so it works under any KEYWARD_SECRET.']),
       ...report.warnings.map(({ message }) => `\nWarning: ${printable(message)}`),
     ];
+    if (report.warnings.some(({ code }) => code === 'secret_differs'))
+      lines.push('\nUnless it was set, the old KEYWARD_SECRET is the file "secret" in the old data folder.');
     session.print(report, lines.join('\n'));
   });
 }
