@@ -30,8 +30,13 @@ export async function restore(file: string, { check }: { check?: boolean }, comm
 
   await withSession(command, async (session) => {
     const manifest = await load(session, file, migrations);
-    await waitForNodes(session.runtime);
-    const report = await reportRestore(session.runtime, manifest);
+    const report = await waitForNodes(session.runtime)
+      .then(() => reportRestore(session.runtime, manifest))
+      .catch(() => {
+        throw new StartError(
+          `The dump was restored, but the database failed before the secret and the master key could be tried on it. Keys revoked since ${manifest.taken_at} are live again.`,
+        );
+      });
     const lines = [
       `Restored ${counted(report.keys, 'key')} and ${counted(report.users, 'user')} as they were at ${report.taken_at}.`,
       ...(report.needs_secret ? [] : ['Nothing in it is encrypted, so it works under any KEYWARD_SECRET.']),

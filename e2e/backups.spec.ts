@@ -2,7 +2,7 @@ import { button, expect, expectAccessible, signIn, test } from './fixtures';
 
 test('an operator downloads a dump that can be restored', async ({ server, page }) => {
   await signIn(page, server.url, server.operator.email);
-  await page.goto(`${server.url}/dashboard/backups`);
+  await page.getByRole('link', { name: 'Backups', exact: true }).click();
   await expect(page.getByText('Every day', { exact: true })).toBeVisible();
   await expectAccessible(page);
 

@@ -14,8 +14,10 @@ const SETTINGS = {
   statement_timeout: '0',
   lock_timeout: '0',
   transaction_timeout: '0',
-  idle_session_timeout: '0',
-  idle_in_transaction_session_timeout: '0',
+  // A process that freezes or vanishes must not keep its locks, which would stop every other node's snapshots.
+  idle_session_timeout: '15min',
+  idle_in_transaction_session_timeout: '15min',
+  tcp_user_timeout: '15min',
 };
 
 export async function prepareForBulk(client: pg.Client): Promise<void> {

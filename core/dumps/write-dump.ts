@@ -1,7 +1,7 @@
 import type pg from 'pg';
 import copyStreams from 'pg-copy-streams';
 import packageJson from '../../package.json';
-import { appliedMigrations, MIGRATIONS_FOLDER, readMigrations, SCHEMA_LOCK } from '../database/migrations';
+import { appliedMigrations, type Migration, MIGRATIONS_FOLDER, readMigrations, SCHEMA_LOCK } from '../database/migrations';
 import { conflict } from '../errors';
 import { type ArchivedFile, FORMAT, MANIFEST, type Manifest, PART_BYTES, partName } from './archive/format';
 import { pack } from './archive/pack';
@@ -12,16 +12,16 @@ import { dumpedSequences, dumpedTables, quoted, type Table } from './catalog';
  * The database as it is at one instant, whichever migrations it has had. Writers are not held up. If this fails
  * or is abandoned, `client` is of no further use.
  */
-export function writeDump(client: pg.Client, takenAt: Date): AsyncGenerator<Buffer> {
-  return pack(filesOf(client, takenAt), takenAt);
+export function writeDump(client: pg.Client, takenAt: Date, migrationsFolder = MIGRATIONS_FOLDER): AsyncGenerator<Buffer> {
+  return pack(filesOf(client, takenAt, migrationsFolder), takenAt);
 }
 
-async function* filesOf(client: pg.Client, takenAt: Date): AsyncGenerator<ArchivedFile> {
+async function* filesOf(client: pg.Client, takenAt: Date, folder: string): AsyncGenerator<ArchivedFile> {
   await prepareForBulk(client);
   // The lock comes before the snapshot: to an older snapshot, a table that was rebuilt meanwhile looks empty.
   await client.query('SELECT pg_advisory_lock_shared($1)', [SCHEMA_LOCK]);
   await client.query('BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY');
-  const manifest = await describe(client, takenAt);
+  const manifest = await describe(client, takenAt, await readMigrations(folder));
   yield { name: MANIFEST, content: Buffer.from(`${JSON.stringify(manifest, null, 2)}\n`) };
   for (const table of manifest.tables) {
     let number = 0;
@@ -31,9 +31,8 @@ async function* filesOf(client: pg.Client, takenAt: Date): AsyncGenerator<Archiv
   await client.query('COMMIT');
 }
 
-async function describe(client: pg.Client, takenAt: Date): Promise<Manifest> {
+async function describe(client: pg.Client, takenAt: Date, known: Migration[]): Promise<Manifest> {
   const migrations = await appliedMigrations(client);
-  const known = await readMigrations(MIGRATIONS_FOLDER);
   const had = known.filter(({ name }) => migrations.some((migration) => migration.name === name));
   // In the middle of a rolling upgrade, this node would leave out the tables that it has not heard of.
   if (had.length < migrations.length)

@@ -3,14 +3,16 @@ import { describe, expect, test } from 'vitest';
 import { authenticateSession } from '@/core/accounts/sessions';
 import { issueSetupLink } from '@/core/accounts/issue-setup-link';
 import { waitForNodes } from '@/core/changes/wait-for-nodes';
+import { openSession } from '@/core/database/connect';
 import { migrate } from '@/core/database/migrate';
 import { MIGRATIONS_FOLDER, readMigrations } from '@/core/database/migrations';
 import { reportRestore } from '@/core/dumps/restore/report';
 import { takeDump } from '@/core/dumps/take-dump';
+import { writeDump } from '@/core/dumps/write-dump';
 import { revokeKey } from '@/core/keys/revoke-key';
 import { adoptMasterKey } from '@/core/meilisearch/adopt-master-key';
 import { createPlan } from '@/core/plans/create-plan';
-import { PASSWORD, sql, unique } from '../support/basics';
+import { PASSWORD, sql, times, unique } from '../support/basics';
 import { createDatabase } from '../support/database';
 import { startNode } from '../support/node';
 import { dumpOf, filesIn, migrationsWith, restoreInto, tablesOf } from './archives';
@@ -165,15 +167,25 @@ test('a later release migrates the rows, and dumps its new table without further
   const folder = await migrationsWith(
     '29990101000000_later',
     `ALTER TABLE plans RENAME COLUMN name TO title;
-     CREATE TABLE "plan_notes" (id bigserial PRIMARY KEY, note text);
+     CREATE TABLE "plan_notes" (
+       id bigserial PRIMARY KEY, note text, length int GENERATED ALWAYS AS (length(note)) STORED);
      INSERT INTO plan_notes (note) SELECT title FROM plans`,
   );
-  const later = await emptyNode({ follow: false });
-  await migrate(later.databaseUrl, folder);
-  await restoreInto(later, dump, { migrations: await readMigrations(folder) });
-  expect(await sql(later.databaseUrl, 'SELECT note FROM plan_notes')).toEqual([{ note: 'Two a month' }]);
+  const migrations = await readMigrations(folder);
+  const [later, again] = await times(2, () => emptyNode({ follow: false }));
+  for (const node of [later, again]) await migrate(node.databaseUrl, folder);
+  await restoreInto(later, dump, { migrations });
   expect(await migrate(later.databaseUrl, folder)).toEqual([]);
   await expect(dumpOf(later)).rejects.toThrow('Take the dump with the newer Keyward');
+
+  const client = await openSession({ connectionString: later.databaseUrl });
+  await restoreInto(again, await buffer(writeDump(client, new Date(), folder)), { migrations });
+  await client.end();
+  await sql(again.databaseUrl, `INSERT INTO plan_notes (note) VALUES ('Next')`);
+  expect(await sql(again.databaseUrl, 'SELECT * FROM plan_notes ORDER BY id')).toEqual([
+    { id: '1', note: 'Two a month', length: 11 },
+    { id: '2', note: 'Next', length: 4 },
+  ]);
 });
 
 test('what others keep in the same database is neither dumped nor dropped', async () => {

@@ -12,7 +12,7 @@ export function RestoreCard(): ReactNode {
           them. Unless you set the secret, it is the file <code className="text-xs text-ink">secret</code> in
           the data folder.
         </li>
-        <li>Keep a copy off this machine, and private: it holds password hashes and email addresses.</li>
+        <li>Keep dumps off this machine, and private: they hold password hashes and email addresses.</li>
         <li>Keys that you revoke after a dump are live again when it is restored.</li>
       </ul>
     </Card>

@@ -4,7 +4,7 @@ import { dropSession } from '../../database/connect';
 import { MIGRATIONS_FOLDER, readMigrations } from '../../database/migrations';
 import type { Prisma } from '../../database/types';
 import type { RuntimeParts } from '../../runtime-parts';
-import { openBulkSession } from '../bulk-session';
+import { openBulkSession, prepareForBulk } from '../bulk-session';
 import { dumpedTables } from '../catalog';
 import { tablesInUse } from '../contents';
 import { causeOf } from '../cause-of';
@@ -30,6 +30,7 @@ export class SnapshotSchedule {
 
     const client = await openBulkSession(databaseUrl, 'snapshot', stopped);
     try {
+      await prepareForBulk(client);
       const claim = await client.query('SELECT WHERE pg_try_advisory_lock($1)', [TAKING_SNAPSHOT]);
       if (claim.rowCount && (await this.isDue(everyMs))) await this.take(client, everyMs);
     } catch (error) {
