@@ -1,7 +1,13 @@
 import type pg from 'pg';
 import copyStreams from 'pg-copy-streams';
 import packageJson from '../../package.json';
-import { appliedMigrations, type Migration, MIGRATIONS_FOLDER, readMigrations, SCHEMA_LOCK } from '../database/migrations';
+import {
+  appliedMigrations,
+  type Migration,
+  MIGRATIONS_FOLDER,
+  readMigrations,
+  SCHEMA_LOCK,
+} from '../database/migrations';
 import { conflict } from '../errors';
 import { type ArchivedFile, FORMAT, MANIFEST, type Manifest, PART_BYTES, partName } from './archive/format';
 import { pack } from './archive/pack';
@@ -12,7 +18,11 @@ import { dumpedSequences, dumpedTables, quoted, type Table } from './catalog';
  * The database as it is at one instant, whichever migrations it has had. Writers are not held up. If this fails
  * or is abandoned, `client` is of no further use.
  */
-export function writeDump(client: pg.Client, takenAt: Date, migrationsFolder = MIGRATIONS_FOLDER): AsyncGenerator<Buffer> {
+export function writeDump(
+  client: pg.Client,
+  takenAt: Date,
+  migrationsFolder = MIGRATIONS_FOLDER,
+): AsyncGenerator<Buffer> {
   return pack(filesOf(client, takenAt, migrationsFolder), takenAt);
 }
 

@@ -23,6 +23,7 @@ const LEFT_OUT = [
   '_prisma_migrations',
   'change_head',
   'changes',
+  'import_rows',
   'nodes',
   'one_time_links',
   'sessions',

@@ -1,3 +1,4 @@
+import { hash } from '@node-rs/bcrypt';
 import { TOTP } from 'otpauth';
 import { beginSecondFactor } from '@/core/accounts/second-factor/begin-second-factor';
 import { enableSecondFactor } from '@/core/accounts/second-factor/enable-second-factor';
@@ -7,6 +8,7 @@ import { createApi } from '@/core/apis/create-api';
 import { DAY, HOUR } from '@/core/clock';
 import { addMember } from '@/core/groups/add-member';
 import { createGroup } from '@/core/groups/create-group';
+import { importKeys } from '@/core/imports/import-keys';
 import { revokeKey } from '@/core/keys/revoke-key';
 import { rotateKey } from '@/core/keys/rotate-key';
 import { adoptMasterKey } from '@/core/meilisearch/adopt-master-key';
@@ -20,6 +22,7 @@ import { createTenant } from '@/core/tenants/create-tenant';
 import { updateUser } from '@/core/users/update-user';
 import { createWebhook } from '@/core/webhooks/create-webhook';
 import { PASSWORD } from '../support/basics';
+import { csv, fileOf } from '../support/imports';
 import { startNode } from '../support/node';
 
 export const SAMPLE_SETTINGS = {
@@ -68,6 +71,11 @@ export async function sampleInstance() {
     spent: await node.createKey({ user_id: customer.id }),
     derived: await run(createDerivedKey, SEARCH),
   };
+  const imported = { plain: 'sample_imported_as_plaintext_0001', bcrypt: 'sample_imported_as_bcrypt_0002' };
+  await run(importKeys, { file: fileOf(csv('key', [imported.plain])) });
+  const bcryptHash = await hash(imported.bcrypt, { cost: 4 });
+  await run(importKeys, { file: fileOf(csv('hash,prefix', [bcryptHash, 'sample_imp'])) });
+  await run(importKeys, { file: fileOf(csv('key', ['sample_only_previewed_0003'])), dry_run: true });
   await run(revokeKey, { id: keys.revoked.id, reason: 'Sample' });
   const successor = await run(rotateKey, { id: keys.rotated.id, grace_period: '1d' });
   await run(updateUser, { id: suspended.id, status: 'suspended' });
@@ -100,8 +108,10 @@ export async function sampleInstance() {
     [keys.spent, 'QUOTA_EXCEEDED'],
     [keys.derived, 'VALID', { needs: SEARCH }],
     [keys.derived, 'API_NOT_ALLOWED'],
-    [{ plaintext_key: 'never-issued' }, 'NOT_FOUND'],
-  ].map(([key, verdict, facts]) => ({ key: key.plaintext_key, facts, verdict }));
+    [imported.plain, 'VALID'],
+    [imported.bcrypt, 'VALID'],
+    ['sample_only_previewed_0003', 'NOT_FOUND'],
+  ].map(([key, verdict, facts]) => ({ key: key.plaintext_key ?? key, facts, verdict }));
   return { node, checks };
 }
 

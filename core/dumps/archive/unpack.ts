@@ -40,7 +40,7 @@ export async function* unpack(source: AsyncIterable<Buffer>): AsyncGenerator<Arc
   let stage = 'manifest' as 'manifest' | 'rows' | 'end';
   try {
     for await (const entry of archive) {
-      const { name, size = 0, type } = entry.header;
+      const { name, size, type } = entry.header;
       if (stage === 'manifest' && (name !== MANIFEST || size > LARGEST_MANIFEST)) throw notADump();
       if (stage === 'end' || type !== 'file' || size > LARGEST_FILE) throw foreignFile();
       stage = name === CHECKSUMS ? 'end' : 'rows';
