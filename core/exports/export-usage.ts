@@ -12,7 +12,8 @@ import { type KeyLabel, labelColumns, toKeyLabel } from '../usage/key-label';
 import { findUsageScope } from '../usage/usage-scope';
 import { type Columns, csvFile, delimiter } from './csv';
 
-const ROWS_AT_A_TIME = 20_000;
+/** A batch is formatted in one go, by the process that also checks keys. */
+const ROWS_AT_A_TIME = 5000;
 const MOST_KEYS_AT_A_TIME = 1000;
 const MOST_PERIODS = 800;
 const SHORTEST_MS = { hour: HOUR, day: DAY, month: 28 * DAY };
