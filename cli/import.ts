@@ -1,6 +1,7 @@
 import { open } from 'node:fs/promises';
 import path from 'node:path';
 import { addAbortSignal, type Readable } from 'node:stream';
+import { setFlagsFromString } from 'node:v8';
 import { type Command, Option } from 'commander';
 import { isKeywardError, KeywardError } from '@/core/errors';
 import { confirmImport } from '@/core/imports/confirm-import';
@@ -21,7 +22,7 @@ interface Flags {
   dateOrder?: string;
   timeZone?: string;
   encoding?: string;
-  columns?: string[];
+  columns?: string;
 }
 
 interface Source {
@@ -45,10 +46,12 @@ export function addImportCommand(program: Command): void {
     .option(
       '--columns <pairs>',
       'what unusual columns are, such as "Client secret=key,role=ignore"',
-      (typed, earlier: string[] = []) => [...earlier, typed],
+      (typed, earlier?: string) => (earlier ? `${earlier},${typed}` : typed),
     )
     .action(async (name: string, flags: Flags, command: Command) => {
       const { json } = command.optsWithGlobals<{ json?: boolean }>();
+      // With memory to spare, V8 lets garbage grow to several times what is in use before it collects any.
+      setFlagsFromString('--heap-growing-percent=20');
       const source = await openSource(name);
       await withSession(command, (session) => run(session, source, flags)).catch((error: unknown) => {
         throw json ? error : forTerminal(error);
@@ -65,7 +68,7 @@ async function run(session: Session, { stream, size, file_name }: Source, flags:
     date_order: flags.dateOrder,
     time_zone: flags.timeZone,
     encoding: flags.encoding,
-    columns: flags.columns?.join(','),
+    columns: flags.columns,
   });
   if (flags.dryRun || preview.status === 'invalid') await session.run(discardImport, { id: preview.id });
   if (preview.status === 'invalid') throw badRows(preview);

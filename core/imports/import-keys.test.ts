@@ -215,7 +215,7 @@ describe('while an import is running', () => {
     const release = await holdKey(node.databaseUrl, keys.at(-1));
     const done = outcome(node.run(confirmImport, { id }));
     await expect.poll(() => importWaits(node.databaseUrl)).toBe(true);
-    return { id, keys, finish: () => release().then(() => done) };
+    return { id, keys, finish: (ending?) => release(ending).then(() => done) };
   }
 
   test('its progress shows, none of its keys does, and an owner’s key can be revoked', async () => {
@@ -229,6 +229,11 @@ describe('while an import is running', () => {
     expect(await checkAll([own, keys[0]])).toEqual(['REVOKED', 'NOT_FOUND']);
     expect(await outcome(node.run(discardImport, { id }))).toBe('CONFLICT');
     expect([await finish(), await node.check(keys[0])]).toEqual(['OK', 'VALID']);
+  });
+
+  test('someone else adding one of its keys undoes it', async () => {
+    const { keys, finish } = await stalledImport(await node.createUser());
+    expect([await finish('COMMIT'), await node.check(keys[1])]).toEqual(['CONFLICT', 'NOT_FOUND']);
   });
 
   test('deleting one of its owners undoes it', async () => {

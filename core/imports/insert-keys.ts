@@ -20,7 +20,7 @@ export async function insertKeys(
   const { db, actor, now } = context;
   const newOwners = await insertOwners(context, target, keys);
   const rows = keys.map((key) => toRow(context, target, key, newOwners));
-  const inserted = await db.$executeRaw`
+  await db.$executeRaw`
     INSERT INTO api_keys (
       id, bucket_id, tenant_id, user_id, name, description, prefix, hash, bcrypt_hash, scopes, role_id, metadata,
       rate_limit_max, rate_limit_window_ms, rate_limit_overrides_plan, allowed_ips, allowed_referers, allowed_apis,
@@ -31,9 +31,13 @@ export async function insertKeys(
       rate_limit_max, rate_limit_window_ms, rate_limit_overrides_plan, allowed_ips, allowed_referers, allowed_apis,
       uid, actions, indexes, set_by_admin, expires_at, created_at, last_used_at, revoked_at, revoked_reason,
       ${actor.type === 'user' ? actor.id : null}::uuid, ${describeActor(actor).name}, ${now}, ${now}
-    FROM json_populate_recordset(NULL::api_keys, ${JSON.stringify(rows)}::json)
-    ON CONFLICT DO NOTHING`;
-  if (inserted !== rows.length) throw changedMeanwhile();
+    FROM json_populate_recordset(NULL::api_keys, ${JSON.stringify(rows)}::json)`.catch(whenTaken);
+}
+
+/** ON CONFLICT would say the same, but looks into each unique index twice. */
+function whenTaken(error: unknown): never {
+  const { meta } = error as { meta?: { driverAdapterError?: { cause?: { kind?: string } } } };
+  throw meta?.driverAdapterError?.cause?.kind === 'UniqueConstraintViolation' ? changedMeanwhile() : error;
 }
 
 export function changedMeanwhile(): Error {
@@ -56,12 +60,10 @@ async function insertOwners(
     users.set(user.email, user);
   }
   if (users.size === 0) return new Map();
-  const inserted = await db.$executeRaw`
+  await db.$executeRaw`
     INSERT INTO users (id, email, name, tenant_id, recovery_codes, created_at)
     SELECT id, email, name, ${tenantId}::uuid, '{}', ${now}
-    FROM json_populate_recordset(NULL::users, ${JSON.stringify([...users.values()])}::json)
-    ON CONFLICT DO NOTHING`;
-  if (inserted !== users.size) throw changedMeanwhile();
+    FROM json_populate_recordset(NULL::users, ${JSON.stringify([...users.values()])}::json)`.catch(whenTaken);
   return new Map([...users].map(([email, { id }]) => [email, id]));
 }
 

@@ -67,12 +67,20 @@ async function readInto(
   const judge = new Judge(context, tenant, tally);
   const { format, rows, skippedLines } = await openFile(bytes, reader, columns);
   const prefixLengths = await unusedPrefixLengths(db);
+  const store = async (batch: ReadKey[]): Promise<unknown> => {
+    await noteBcryptTwins(context, batch, prefixLengths);
+    return judge.newKeysIn(await stageRows(db, id, batch, tally));
+  };
+
   let hasDerived = false;
+  let storing: Promise<unknown> | undefined;
   for await (const batch of readKeys(rows, { columns, options, tally, now })) {
     hasDerived ||= batch.some(({ key }) => key.derived);
-    await noteBcryptTwins(context, batch, prefixLengths);
-    await judge.newKeysIn(await stageRows(db, id, batch, tally));
+    await storing;
+    // The next batch is read while the database works on this one. A failure is met at the next `await storing`.
+    (storing = store(batch)).catch(() => undefined);
   }
+  await storing;
   if (tally.counts.rows === 0) throw unreadable('The file has no rows of keys.');
 
   const report = {

@@ -15,7 +15,7 @@ export const foreignKey = () => `old_${randomBytes(18).toString('hex')}`;
 
 export const csv = (...rows) => rows.map((row) => `${[row].flat().join(',')}\n`).join('');
 
-/** Inserts a key with this plaintext and leaves that uncommitted, so an import of it waits. The result rolls it back. */
+/** Inserts a key with this plaintext and leaves that uncommitted, so an import of it waits. The result ends that. */
 export async function holdKey(databaseUrl, plaintext) {
   const client = new pg.Client(databaseUrl);
   await client.connect();
@@ -25,7 +25,10 @@ export async function holdKey(databaseUrl, plaintext) {
      VALUES (gen_random_uuid(), gen_random_uuid(), '', $1, '', now(), now())`,
     [sha256(plaintext)],
   );
-  return () => client.end();
+  return async (ending = 'ROLLBACK') => {
+    await client.query(ending);
+    await client.end();
+  };
 }
 
 export async function importWaits(databaseUrl) {

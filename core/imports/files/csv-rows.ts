@@ -2,7 +2,7 @@ import { parse } from 'csv-parse';
 import { counted } from '../../input/words';
 import { MAX_ROW_LENGTH } from '../import-limits';
 import { CSV_DIALECT, type Header } from './find-header';
-import { countLineBreaks, ROW_TOO_LONG, type SourceRow, type SourceRows } from './source';
+import { countLineBreaks, lastRow, ROW_TOO_LONG, type SourceRow, type SourceRows } from './source';
 
 const UNCLOSED_QUOTE =
   'A quote in this row is not closed where its value ends. Inside a quoted value, write a quote twice.';
@@ -29,7 +29,7 @@ export async function* csvRows(text: AsyncIterable<string>, header: Header): Sou
     const error = await new Promise<(Error & { code?: string }) | null | undefined>(write);
     if (error) {
       const cause = error.code === 'CSV_MAX_RECORD_SIZE' ? ROW_TOO_LONG : UNCLOSED_QUOTE;
-      rows.push({ line, fault: `${cause} The rest of the file was not read.` });
+      rows.push(lastRow(line, cause));
     }
     return !error;
   }
@@ -38,9 +38,13 @@ export async function* csvRows(text: AsyncIterable<string>, header: Header): Sou
   for await (const piece of fromLine(text, header.line)) {
     // The parser's limit does not count separators, of which one line could have millions.
     lineLength = piece.includes('\n') ? 0 : lineLength + piece.length;
-    if (lineLength > 2 * MAX_ROW_LENGTH) return yield [{ line, fault: ROW_TOO_LONG }];
-    if (!(await feed((done) => parser.write(piece, done)))) return yield rows;
+    if (lineLength > 2 * MAX_ROW_LENGTH) {
+      yield [lastRow(line, ROW_TOO_LONG)];
+      return;
+    }
+    const readable = await feed((done) => parser.write(piece, done));
     yield rows;
+    if (!readable) return;
     rows = [];
   }
   await feed((done) => parser.end(done));

@@ -35,7 +35,7 @@ export function findHeader(start: string, columns: Columns): Header {
   }
   if (best) return best;
   throw unreadable(
-    'No header was found. One of the first lines must name the columns, with "key" or "hash" among them. If that column has another name, say so with the option columns, such as "Client secret=key".',
+    'No header was found. In CSV, one of the first lines names the columns, with "key" or "hash" among them. If yours has another name, set the option columns, such as "Client secret=key". JSON has nothing before its first bracket.',
   );
 }
 

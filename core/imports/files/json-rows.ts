@@ -1,6 +1,6 @@
 import { MAX_ROW_LENGTH } from '../import-limits';
 import { JsonSplitter, LIST_NAME, type Part } from './json-splitter';
-import { ROW_TOO_LONG, type SourceRow, type SourceRows } from './source';
+import { lastRow, ROW_TOO_LONG, type SourceRow, type SourceRows } from './source';
 
 /** Which kind of JSON a file that starts so holds, if any. */
 export function jsonFormatOf(start: string): 'json' | 'jsonl' | undefined {
@@ -26,7 +26,7 @@ export async function* jsonLinesRows(text: AsyncIterable<string>): SourceRows {
   let line = 0;
   const toRows = (lines: string[]): SourceRow[] =>
     lines
-      .map((row) => ({ line: ++line, text: row.trim() }))
+      .map((row) => ({ line: ++line, text: row.trim().replace(/,$/, '') }))
       .filter((part) => part.text !== '')
       .map(toRow);
   let rest = '';
@@ -34,7 +34,10 @@ export async function* jsonLinesRows(text: AsyncIterable<string>): SourceRows {
     const lines = (rest + piece).split('\n');
     rest = lines.pop() ?? '';
     yield toRows(lines);
-    if (rest.length > MAX_ROW_LENGTH) return yield [{ line: line + 1, fault: ROW_TOO_LONG }];
+    if (rest.length > MAX_ROW_LENGTH) {
+      yield [lastRow(line + 1, ROW_TOO_LONG)];
+      return;
+    }
   }
   yield toRows([rest]);
 }
@@ -45,7 +48,10 @@ function toRow(part: Part): SourceRow {
   const object = parseObject(part.text);
   return object
     ? { line, cells: Object.entries(object) }
-    : { line, fault: 'This is not a valid JSON object.' };
+    : {
+        line,
+        fault: 'This is not a valid JSON object. Look for a missing quote, an extra comma, a comment or NaN.',
+      };
 }
 
 /** The parser's own error quotes the text, and so is dropped. */

@@ -1,5 +1,5 @@
 import { MAX_ROW_LENGTH } from '../import-limits';
-import { ROW_TOO_LONG } from './source';
+import { lastRow, ROW_TOO_LONG } from './source';
 
 /** The names under which an API's answer holds its list. */
 export const LIST_NAME = /^(keys|api_?keys|tokens|results|data|items|rows|records)$/i;
@@ -74,6 +74,6 @@ export class JsonSplitter {
 
   private stop(parts: Part[], cause: string, line = this.line): Part[] {
     this.stopped = true;
-    return [...parts, { line, fault: `${cause} The rest of the file was not read.` }];
+    return [...parts, lastRow(line, cause)];
   }
 }

@@ -1,4 +1,4 @@
-import { type Columns } from '../columns';
+import type { Columns } from '../columns';
 import { MAX_ROW_LENGTH } from '../import-limits';
 import type { Report } from '../import-view';
 import { csvRows } from './csv-rows';

@@ -88,6 +88,7 @@ describe('files as people save them', async () => {
   test.for([
     ['windows-1251', 'Ключ для отчётов'],
     ['windows-1250', 'Usługa płatności'],
+    ['gbk', '衬艰地净'],
     ['shift_jis', '本番環境のキー'],
   ])('%s is not taken for Windows-1252', async ([encoding, name]) => {
     const file = iconv.encode(csv('key,name', [OTHER, 'plain'], [KEY, name]), encoding);
@@ -132,6 +133,7 @@ describe('what cannot be read', () => {
     [csv('key,name', [KEY, '"open'], [OTHER, 'b']), /^2 - A quote/],
     [csv('key,description', [KEY, '"open'], [OTHER, '"b"']), /^2 - A quote/],
     [csv('key', KEY, 'Total: 1 key'), /^3 key This has spaces/],
+    [csv('key,rpm', [KEY, '1.5E+03'], ['Grand Total', 1500]), /^3 key .* totals/],
     [csv('key', 'sk_live_4f9c…a3b6'), /^2 key .* masked/],
     [csv('key', '1.23457E+19'), /^2 key A spreadsheet/],
     [csv('key', 'k'.repeat(513)), /^2 key .* 512 bytes/],

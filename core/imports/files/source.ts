@@ -9,6 +9,11 @@ export type SourceRows = AsyncIterable<SourceRow[]>;
 
 export const ROW_TOO_LONG = `This row is longer than the limit of ${MAX_ROW_LENGTH / 1024} KiB, or a quote or bracket in it is never closed.`;
 
+/** A fault after which nothing can be trusted to be a row. */
+export function lastRow(line: number, cause: string): { line: number; fault: string } {
+  return { line, fault: `${cause} The rest of the file was not read.` };
+}
+
 /** Refuses the file as a whole. */
 export function unreadable(message: string): KeywardError {
   return fieldError('VALIDATION_ERROR', 'file', message);

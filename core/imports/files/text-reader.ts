@@ -16,7 +16,7 @@ const MARKS: [start: RegExp, encoding: string][] = [
 ];
 
 /** What other code pages turn into when they are read as Windows-1252: rows of accents, and signs inside words. */
-const NOT_WESTERN = /[À-ÿ]{4}|(?<![a-z])[À-ÿ]{3}(?![a-z])|[a-z][£¥¹³¾¼¿¯ƒ„‚†‡‰ˆ˜‹›¤¢¡][a-z]|\uFFFD/i;
+const NOT_WESTERN = /[¡-ÿ]{4}|(?<![a-z])[À-ÿ]{3}(?![a-z])|[a-z][£¥¹³¾¼¿¯ƒ„‚†‡‰ˆ˜‹›¤¢¡][a-z]|\uFFFD/i;
 
 /** Turns a file's bytes into text whose lines end in "\n". */
 export class TextReader {
@@ -52,7 +52,7 @@ export class TextReader {
   }
 
   private async *decode(bytes: AsyncIterable<Buffer>, encoding: string): AsyncIterable<string> {
-    const decoder = iconv.getDecoder(encoding as iconv.Encoding);
+    const decoder = iconv.getDecoder(encoding);
     const checked = (text = ''): string => {
       const at = text.indexOf('\uFFFD');
       if (at !== -1) throw this.refusal(text, at, `is not valid ${encoding}`);

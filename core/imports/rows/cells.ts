@@ -80,6 +80,7 @@ export function asList(value: unknown): unknown {
 /** A whole number has no decimals to confuse with thousands, so "1,000" and "1.000" are the same. */
 export function asInteger(value: unknown): unknown {
   if (typeof value !== 'string') return value;
+  if (/^\d(\.\d+)?e\+?\d+$/i.test(value)) return Number(value);
   const whole = /^\+?(\d+|[1-9]\d{0,2}(?:[\s,.'’_]\d{3})+)(?:[.,]00?)?$/.exec(value)?.[1];
   return whole ? Number(whole.replace(/\D/g, '')) : value;
 }

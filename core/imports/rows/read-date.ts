@@ -3,6 +3,8 @@ import type { Field } from '../columns';
 import { DATE_ORDERS, type ReadingOptions } from '../import-schemas';
 import { asText, BadRow, type Cells } from './cells';
 
+/** What most exports write. The general way takes several times as long. */
+const PLAIN_ISO = /^(2\d{3}-\d\d-\d\d)[T ](\d\d:\d\d:\d\d)(\.\d{3})?(Z)?$/;
 const NEVER = /^(0|-1|never|none|no expiry|infinity|false|0000-00-00.*|0001-01-01.*)$/;
 const WEEKDAY = /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /;
 const COMPACT = /^(20\d\d)(\d\d)(\d\d)(?:t?(\d\d)(\d\d)(\d\d)(z|[+-]\d{4})?)?$/;
@@ -27,13 +29,15 @@ export function readDate(cells: Cells, field: Field, options: ReadingOptions): s
   const value = cells[field] === false ? undefined : asText(cells[field]);
   if (value === undefined) return undefined;
   if (typeof value !== 'string' || value.length > 100) throw new BadRow(field, EXPECTED);
+  const [, day, clock, fraction = '.000', utc] = PLAIN_ISO.exec(value) ?? [];
+  if (day && clock && (utc ?? !options.time_zone)) {
+    const iso = `${day}T${clock}${fraction}Z`;
+    if (new Date(iso).toJSON() === iso) return iso;
+  }
   const text = value.toLowerCase().replace(/\s+/g, ' ').replace(WEEKDAY, '');
   if (NEVER.test(text)) return undefined;
 
-  const spelled = text.replace(COMPACT, (_, ...[year, month, day, ...time]: (string | undefined)[]) => {
-    const [hour, minute, second, zone = ''] = time;
-    return `${year}-${month}-${day}${hour ? `t${hour}:${minute}:${second}${zone}` : ''}`;
-  });
+  const spelled = text.replace(COMPACT, '$1-$2-$3t$4:$5:$6$7').replace(/t::$/, '');
   const time = /^\d+(\.\d+)?$/.test(spelled) ? fromUnix(Number(spelled)) : fromWords(spelled, options);
   if (typeof time === 'string') throw new BadRow(field, time);
   if (!(time >= 0 && time < Date.UTC(10_000, 0)))

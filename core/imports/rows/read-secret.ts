@@ -16,6 +16,7 @@ const NOT_A_KEY: [pattern: RegExp, cause: string][] = [
   [/…|\.{3}|\*{3}|•{3}/, 'This key is masked or cut short. The file must hold whole keys, or their hashes.'],
   [/^\d([.,]\d+)?E\+\d+$/i, 'A spreadsheet has rounded this key as a number. Export that column as text.'],
   [/\p{C}/u, 'This key holds a line break or an invisible character.'],
+  [/^(grand |sub-?)?totals?\b[^\d_-]*$/i, 'This is a row of totals. Remove it.'],
   [/^bearer\s/i, 'Give the key without "Bearer".'],
   [/^(["“'‘]).*["”'’]$/, 'This key has quotes around it. Remove them.'],
 ];

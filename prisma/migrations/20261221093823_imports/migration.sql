@@ -34,7 +34,7 @@ CREATE TABLE "import_rows" (
 CREATE INDEX "imports_tenant_id_id_idx" ON "imports"("tenant_id", "id");
 
 -- CreateIndex
-CREATE UNIQUE INDEX "import_rows_import_id_identity_key" ON "import_rows"("import_id", "identity");
+CREATE UNIQUE INDEX "import_rows_identity_import_id_key" ON "import_rows"("identity", "import_id");
 
 -- AddForeignKey
 ALTER TABLE "import_rows" ADD CONSTRAINT "import_rows_import_id_fkey" FOREIGN KEY ("import_id") REFERENCES "imports"("id") ON DELETE CASCADE ON UPDATE CASCADE;
