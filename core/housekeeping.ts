@@ -1,4 +1,5 @@
 import { DAY, HOUR } from './clock';
+import { sweepImports } from './imports/sweep-imports';
 import type { Runtime } from './runtime';
 
 /** Deletes bookkeeping that has run out. Any node may do it, at any time. */
@@ -12,6 +13,7 @@ export async function sweep({ db, clock, limiter }: Runtime): Promise<void> {
   await db.idempotentRequest.deleteMany({ where: { createdAt: ago(DAY) } });
   await db.change.deleteMany({ where: { createdAt: ago(HOUR) } });
   await db.usageWriter.deleteMany({ where: { writtenAt: ago(30 * DAY) } });
+  await sweepImports(db, now);
   // Leases are on the database's clock, and a live node's must never be removed.
   await db.$executeRaw`DELETE FROM nodes WHERE lease_expires_at < clock_timestamp() - interval '1 hour'`;
 }

@@ -1,4 +1,5 @@
 import { Readable } from 'node:stream';
+import { ReadableStream as WebStream } from 'node:stream/web';
 import type { Download, Upload } from '@/core/input/files';
 
 export function uploadOf({ body, headers }: Request): Upload {
@@ -10,7 +11,8 @@ export function uploadOf({ body, headers }: Request): Upload {
 
 /** A failure in mid-file cuts the connection, so that the client cannot take a part for the whole. */
 export function fileResponse(status: number, type: string, { name, body }: Download): Response {
-  return new Response(Readable.toWeb(Readable.from(body, { objectMode: false })) as ReadableStream, {
+  // On Node 20, `Readable.toWeb` throws an uncaught error when the client cancels.
+  return new Response(WebStream.from(Readable.from(body, { objectMode: false })) as ReadableStream, {
     status,
     headers: {
       'cache-control': 'no-store',
