@@ -1,4 +1,3 @@
-import { randomInt } from 'node:crypto';
 import { DAY, HOUR, SECOND } from '@/core/clock';
 import type { Runtime } from '@/core/runtime';
 import { inRanges } from '@/core/verification/addresses';
@@ -46,7 +45,10 @@ export async function playTraffic({ runtime, now, travelTo }: Demo): Promise<voi
 }
 
 async function loadClients({ db }: Runtime): Promise<Client[]> {
-  const rows = await db.apiKey.findMany({ where: { name: { in: KEYS.map(({ name }) => name) } } });
+  const rows = await db.apiKey.findMany({
+    where: { name: { in: KEYS.map(({ name }) => name) } },
+    orderBy: { createdAt: 'asc' },
+  });
   const clients: Client[] = [];
   for (const row of rows) {
     const [sample, key] = [KEYS.find(({ name }) => name === row.name), await loadKeyRecord(db, row.hash)];
@@ -75,7 +77,7 @@ function callsOf(client: Client, hour: number): Call[] {
   const time = new Date(hour);
   const rhythm =
     (1 - 0.6 * Math.cos(((time.getUTCHours() - 2) / 12) * Math.PI)) * (time.getUTCDay() % 6 ? 1 : 0.6);
-  const visits = Math.floor(sample.visits * rhythm * (0.75 + Math.random() / 2) + Math.random());
+  const visits = Math.floor(sample.visits * rhythm * (0.75 + random() / 2) + random());
   return Array.from({ length: visits }, () => hour + randomInt(HOUR - 10 * SECOND)).flatMap((begin) => {
     const ip = oneOf(client.addressesAt(begin));
     if (begin < client.since || !ip) return [];
@@ -101,8 +103,20 @@ function guesses(hour: number): Call[] {
   return Array.from({ length: randomInt(3) }, () => ({ at: hour + randomInt(HOUR), client: null, facts }));
 }
 
+let state = 1;
+
+/** From 0 up to 1, by Park and Miller's generator. It is seeded, so the same hours get the same traffic. */
+function random(): number {
+  state = (state * 48_271) % 2_147_483_647;
+  return state / 2_147_483_647;
+}
+
+function randomInt(below: number): number {
+  return Math.floor(random() * below);
+}
+
 function oneOf(choices: string[]): string | undefined {
-  return choices[Math.floor(Math.random() * choices.length)];
+  return choices[randomInt(choices.length)];
 }
 
 /** The verifier itself cannot be asked: it needs the plaintext, and it knows a key only as it is today. */

@@ -16,7 +16,7 @@ export async function FirstRequestGuide({ hasKeys }: { hasKeys: boolean }): Prom
       title="Verify your first request"
       description="It takes about a minute. This page then shows your traffic."
     >
-      <ol className="grid max-w-3xl grid-cols-1 gap-6 pt-1">
+      <ol className="grid max-w-4xl grid-cols-1 gap-6 pt-1">
         <Step number={1} title="Create a key" done={hasKeys}>
           <p className="text-muted">Keyward shows it once, and stores only its hash.</p>
           <div>
