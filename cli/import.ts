@@ -51,7 +51,7 @@ export function addImportCommand(program: Command): void {
     .action(async (name: string, flags: Flags, command: Command) => {
       const { json } = command.optsWithGlobals<{ json?: boolean }>();
       // With memory to spare, V8 lets garbage grow to several times what is in use before it collects any.
-      setFlagsFromString('--heap-growing-percent=20');
+      setFlagsFromString('--heap-growing-percent=40');
       const source = await openSource(name);
       await withSession(command, (session) => run(session, source, flags)).catch((error: unknown) => {
         throw json ? error : forTerminal(error);

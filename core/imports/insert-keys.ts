@@ -73,8 +73,8 @@ function toRow(
   { key, secret, owner, role }: NewKey,
   newOwners: Map<string, string>,
 ): object {
-  const createdAt = key.created_at ? new Date(key.created_at) : now;
-  const id = newId(createdAt.getTime());
+  const createdAt = key.created_at ?? now.toISOString();
+  const id = newId(Date.parse(createdAt));
   const reach = {
     ...UNBOUNDED,
     expiresAt: key.expires_at ? new Date(key.expires_at) : null,
@@ -101,7 +101,9 @@ function toRow(
     allowed_ips: reach.allowedIps,
     allowed_referers: reach.allowedReferers,
     allowed_apis: reach.allowedApis,
-    ...(key.derived ?? { actions: [], indexes: [] }),
+    uid: key.derived?.uid,
+    actions: key.derived?.actions ?? [],
+    indexes: key.derived?.indexes ?? [],
     set_by_admin: ['scopes', ...widerFields(UNBOUNDED, reach)],
     expires_at: key.expires_at,
     created_at: createdAt,

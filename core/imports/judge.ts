@@ -28,15 +28,15 @@ export class Judge {
     const { context, tally } = this;
     const derives = isOperator(context.grant) && batch.some(({ key }) => key.derived);
     const masterKey = derives ? await requireMasterKey(context) : undefined;
-    const rows = batch.flatMap((row) =>
-      tally.unlessBad(row.line, () => ({ ...row, secret: secretOf(row.key, masterKey) })),
+    const rows = batch.flatMap(({ line, key }) =>
+      tally.unlessBad(line, () => ({ line, key, secret: secretOf(key, masterKey) })),
     );
     const found = await lookUp(context.db, this.tenant.id, rows);
     return rows.flatMap((row) => tally.unlessBad(row.line, () => this.judge(row, found)));
   }
 
   private judge(row: KeyInFile & { secret: Secret }, found: Lookups): NewKey | undefined {
-    const { key, secret } = row;
+    const { line, key, secret } = row;
     const existing = found.existing(key, secret);
     if (existing) {
       if (!key.derived && existing.tenantId !== this.tenant.id)
@@ -47,7 +47,7 @@ export class Judge {
     const owner = this.ownerOf(key, found);
     const role = roleOf(key, found);
     if (!key.hadPlaintext && !key.derived) this.checkPrefix(key, secret, found);
-    const newKey = { ...row, key: this.withinCap(key), owner, role };
+    const newKey = { line, key: this.withinCap(key), secret, owner, role };
     this.tally.addNew(newKey, { shortened: newKey.key !== key });
     return newKey;
   }

@@ -35,7 +35,8 @@ export async function* readKeys(rows: SourceRows, reading: Reading): AsyncIterab
       batch.push(
         ...tally.unlessBad(row.line, () => {
           if ('fault' in row) throw new BadRow(null, row.fault);
-          return { line: row.line, position, ...readRow(toCells(row.cells, columns), options, now) };
+          const { key, plaintext } = readRow(toCells(row.cells, columns), options, now);
+          return { line: row.line, position, key, plaintext };
         }),
       );
       if (batch.length < BATCH_ROWS) continue;

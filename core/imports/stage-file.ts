@@ -81,7 +81,8 @@ async function readInto(
     (storing = store(batch)).catch(() => undefined);
   }
   await storing;
-  if (tally.counts.rows === 0) throw unreadable('The file has no rows of keys.');
+  if (tally.counts.rows === 0)
+    throw unreadable('The file has no rows of keys. If you send it with curl, use --data-binary.');
 
   const report = {
     format,

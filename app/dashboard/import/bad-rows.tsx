@@ -6,6 +6,7 @@ import { Card } from '@/components/ui/card';
 import type { ImportView } from '@/core/imports/import-view';
 import { counted } from '@/core/input/words';
 import { withLabels } from './requests';
+import { Step } from './step';
 
 const SHOWN_AT_FIRST = 20;
 
@@ -13,28 +14,30 @@ export function BadRows({ preview: { counts, problems } }: { preview: ImportView
   const [all, setAll] = useState(false);
   const shown = all ? problems : problems.slice(0, SHOWN_AT_FIRST);
   return (
-    <Card
-      title={`${counts.bad_rows.toLocaleString('en')} of ${counted(counts.rows, 'row')} cannot be imported`}
-      description="An import is all or nothing. Mend the file or change how it is read, then preview it again."
-    >
-      <ul className="border-t">
-        {shown.map(({ line, column, message }, index) => (
-          <li
-            key={index}
-            className="grid gap-x-4 border-b py-2 last:border-0 last:pb-0 sm:grid-cols-[5.5rem_8rem_minmax(0,1fr)]"
-          >
-            <span className="font-medium text-danger tabular-nums">Line {line}</span>
-            <code className="truncate text-xs leading-5 text-muted">{column}</code>
-            <span className="wrap-anywhere">{withLabels(message)}</span>
-          </li>
-        ))}
-      </ul>
-      {shown.length < problems.length && (
-        <Button className="mt-4" onClick={() => setAll(true)}>
-          Show {problems.length < counts.bad_rows ? 'the first' : 'all'}{' '}
-          {problems.length.toLocaleString('en')}
-        </Button>
-      )}
-    </Card>
+    <Step>
+      <Card
+        title={`${counts.bad_rows.toLocaleString('en')} of ${counted(counts.rows, 'row')} cannot be imported`}
+        description="An import is all or nothing. Mend the file or change how it is read, then preview it again."
+      >
+        <ul className="border-t">
+          {shown.map(({ line, column, message }, index) => (
+            <li
+              key={index}
+              className="grid gap-x-4 border-b py-2 last:border-0 last:pb-0 sm:grid-cols-[5.5rem_8rem_minmax(0,1fr)]"
+            >
+              <span className="font-medium text-danger tabular-nums">Line {line}</span>
+              <code className="truncate text-xs leading-5 text-muted">{column}</code>
+              <span className="wrap-anywhere">{withLabels(message)}</span>
+            </li>
+          ))}
+        </ul>
+        {shown.length < problems.length && (
+          <Button className="mt-4" onClick={() => setAll(true)}>
+            Show {problems.length < counts.bad_rows ? 'the first' : 'all'}{' '}
+            {problems.length.toLocaleString('en')}
+          </Button>
+        )}
+      </Card>
+    </Step>
   );
 }

@@ -1,7 +1,7 @@
 'use client';
 
 import { useRouter } from 'next/navigation';
-import { type ReactNode, useEffect, useRef, useState } from 'react';
+import { type ReactNode, useState } from 'react';
 import { Button, ButtonLink } from '@/components/ui/button';
 import { Card } from '@/components/ui/card';
 import { Notice } from '@/components/ui/notice';
@@ -9,6 +9,7 @@ import type { ImportView } from '@/core/imports/import-view';
 import { counted } from '@/core/input/words';
 import { ProgressBar } from './progress-bar';
 import { confirmPreview, discardPreview } from './requests';
+import { Step } from './step';
 import { ColumnsRead, Figures, Sample, Warnings } from './summary';
 
 const FORMATS = { csv: 'CSV', json: 'JSON', jsonl: 'JSON Lines', meilisearch: 'Meilisearch dump' };
@@ -29,10 +30,6 @@ export function Preview({ preview, tenantName, onBack, onFinished }: Props): Rea
   const [error, setError] = useState<string>();
   const { counts, file_name, format } = result ?? preview;
 
-  // The button that led here is gone, and would take the keyboard's place on the page with it.
-  const region = useRef<HTMLDivElement>(null);
-  useEffect(() => region.current?.focus(), [result]);
-
   async function confirm(): Promise<void> {
     if (processed !== undefined) return;
     setError(undefined);
@@ -52,7 +49,7 @@ export function Preview({ preview, tenantName, onBack, onFinished }: Props): Rea
 
   const facts = [FORMATS[format], counted(counts.rows, 'row'), tenantName && `into ${tenantName}`];
   return (
-    <div ref={region} tabIndex={-1} className="wrap-anywhere outline-none">
+    <Step key={result?.status}>
       <Card
         title={result ? `Imported ${file_name ?? ''}` : `Preview of ${file_name ?? ''}`}
         description={facts.filter(Boolean).join(' · ')}
@@ -99,6 +96,6 @@ export function Preview({ preview, tenantName, onBack, onFinished }: Props): Rea
           )}
         </div>
       </Card>
-    </div>
+    </Step>
   );
 }

@@ -69,7 +69,7 @@ export function Sample({ sample, counts }: Pick<ImportView, 'sample' | 'counts'>
         page={{ items, next_cursor: null, previous_cursor: null }}
         empty={null}
         columns={[
-          { header: 'Line', from: 'sm', cell: (key) => <Muted>{key.line}</Muted> },
+          { header: 'Line', cell: (key) => <Muted>{key.line}</Muted> },
           {
             header: 'Key',
             grows: true,

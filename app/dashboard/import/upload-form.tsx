@@ -12,13 +12,13 @@ import type { ImportView } from '@/core/imports/import-view';
 import { TenantField } from '../record-fields';
 import { FileDrop } from './file-drop';
 import { ProgressBar } from './progress-bar';
-import { OPTION_LABELS, requestPreview } from './requests';
+import { OPTION_LABELS, requestPreview, withLabels } from './requests';
 
 const DATE_ORDERS = [
   ['', 'Ask if it is unclear'],
-  ['dmy', 'Day first: 31/01/2030'],
-  ['mdy', 'Month first: 01/31/2030'],
-  ['ymd', 'Year first: 30/01/31'],
+  ['dmy', 'Day first (dmy): 31/01/2030'],
+  ['mdy', 'Month first (mdy): 01/31/2030'],
+  ['ymd', 'Year first (ymd): 30/01/31'],
 ] as const;
 
 const schema = importKeysInput.omit({ file: true, dry_run: true });
@@ -46,12 +46,8 @@ export function UploadForm({ isOperator, onPreview }: Props): ReactNode {
     onSent(0);
     const answer = await requestPreview(options, { file, signal: abort.signal, onSent });
     setSending(undefined);
-    const said = JSON.stringify(answer.error ?? answer.value.problems);
-    if (
-      said.includes('the option') ||
-      Object.values(OPTION_LABELS).some((label) => said.includes(`“${label}”`))
-    )
-      setOptionIsNeeded(true);
+    const said = withLabels(JSON.stringify(answer.error ?? answer.value.problems));
+    if (Object.values(OPTION_LABELS).some((label) => said.includes(`“${label}”`))) setOptionIsNeeded(true);
     return answer;
   }
 

@@ -146,6 +146,7 @@ describe('what cannot be read', () => {
     [csv('key,Expires (PST)', [KEY, '2030-01-01']), /^2 Expires \(PST\) This column may limit/],
     [csv('key,status', [KEY, 'pending']), /^2 status/],
     [csv('key,hash', [OTHER, hash]), /^2 hash This is not the SHA-256/],
+    [csv('key,start', [hash, 'old_4f']), /^2 key This looks like a hash/],
     [csv('hash', KEY), /^2 hash Expected SHA-256/],
     [csv('hash', sha256('')), /^2 hash .* empty key/],
     [csv('hash,prefix', [hash, KEY]), /^2 prefix This is the whole key/],

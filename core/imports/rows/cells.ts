@@ -20,7 +20,7 @@ const NOTHING = /^(|NULL|null|\\N|#?N\/A|n\/a|NaN|NaT|[-–—])$/;
 export function toCells(entries: [string, unknown][], columns: Columns): Cells {
   const cells: Cells = {};
   const headers: Partial<Record<Field, string>> = {};
-  for (const [header, given] of entries.flatMap((entry) => flatten(entry, columns))) {
+  for (const [header, given] of entries.some(isNested) ? entries.flatMap(flatten) : entries) {
     const meaning = columns.use(header);
     const value = typeof given === 'string' ? tidy(given) : given;
     if (meaning === 'ignore' || value === null || value === undefined) continue;
@@ -44,20 +44,19 @@ export function toCells(entries: [string, unknown][], columns: Columns): Cells {
 }
 
 /** `{"owner": {"email": …}}` is read as the column "owner.email". */
-function flatten([header, value]: [string, unknown], columns: Columns): [string, unknown][] {
-  if (!isObject(value) || !/^(owner|user|customer|restrictions|rate_?limit)$/i.test(header))
-    return [[header, value]];
-  if (columns.meaningOf(header) === 'metadata') return [[header, value]];
+function isNested(entry: [string, unknown]): entry is [string, Record<string, unknown>] {
+  return isObject(entry[1]) && /^(owner|user|customer|restrictions|rate_?limit)$/i.test(entry[0]);
+}
+
+function flatten(entry: [string, unknown]): [string, unknown][] {
+  if (!isNested(entry)) return [entry];
+  const [header, value] = entry;
   return Object.entries(value).map(([name, inner]) => [`${header}.${name}`, inner]);
 }
 
 function tidy(cell: string): string | null {
   // ="007" is how an export keeps a spreadsheet from taking text for a number.
-  const text = cell
-    .replace(/^[\s\u200B]+/, '')
-    .trimEnd()
-    .replace(/\u200B$/, '')
-    .replace(/^="(.*)"$/, '$1');
+  const text = cell.trim().replace(/^\u200B|\u200B$|^="(.*)"$/g, '$1');
   return NOTHING.test(text) ? null : text;
 }
 

@@ -32,7 +32,8 @@ export function readDate(cells: Cells, field: Field, options: ReadingOptions): s
   const [, day, clock, fraction = '.000', utc] = PLAIN_ISO.exec(value) ?? [];
   if (day && clock && (utc ?? !options.time_zone)) {
     const iso = `${day}T${clock}${fraction}Z`;
-    if (new Date(iso).toJSON() === iso) return iso;
+    // Only the day can overflow without making the date invalid.
+    if (new Date(iso).getUTCDate() === Number(day.slice(8))) return iso;
   }
   const text = value.toLowerCase().replace(/\s+/g, ' ').replace(WEEKDAY, '');
   if (NEVER.test(text)) return undefined;

@@ -24,10 +24,28 @@ const settings = z.object({
   metadata,
 });
 
+type Settings = z.output<typeof settings>;
+
+const CONVERSIONS = Object.entries({
+  name: asText,
+  description: asText,
+  owner_email: asText,
+  owner_name: asText,
+  role: asText,
+  revoked_reason: asText,
+  scopes: asList,
+  rate_limit_max: asInteger,
+  rate_limit_window: asText,
+  ips: asList,
+  referers: asList,
+  apis: asList,
+  metadata: asObject,
+} satisfies Record<keyof Settings, unknown>) as [keyof Settings, typeof asText][];
+
 const derivation = z.object({ uid, actions: actionList, indexes: indexList });
 
 /** A key as a row describes it. A Meilisearch key has no secret of its own: its uid determines one. */
-export type RowKey = z.output<typeof settings> &
+export type RowKey = Settings &
   Lifetime & { secret?: Secret; derived?: z.output<typeof derivation>; hadPlaintext: boolean };
 
 /** Checks all that can be checked without the database. It throws a `BadRow`. */
@@ -38,30 +56,22 @@ export function readRow(
 ): { key: RowKey; plaintext?: string | undefined } {
   const derived = readDerivation(cells);
   const { secret, plaintext } = derived && cells.key === undefined ? {} : readSecret(cells);
-  const described = { ...readSettings(cells), ...readLifetime(cells, options, now) };
+  // Spreading into new objects would take a fifth of the time that a row needs.
+  const described = Object.assign(readSettings(cells), readLifetime(cells, options, now));
   if (plaintext) assertNotRepeated(plaintext, described);
   if (derived && (described.owner_email ?? described.scopes ?? described.role))
     throw new BadRow(null, 'A Meilisearch key has actions and indexes, and no owner, scopes or role.');
-  return { key: { ...described, secret, derived, hadPlaintext: plaintext !== undefined }, plaintext };
+  return {
+    key: Object.assign(described, { secret, derived, hadPlaintext: plaintext !== undefined }),
+    plaintext,
+  };
 }
 
-function readSettings(cells: Cells): z.output<typeof settings> {
-  const scopeNames = asList(cells.scopes);
-  return check(settings, {
-    name: asText(cells.name),
-    description: asText(cells.description),
-    owner_email: cells.owner_email,
-    owner_name: asText(cells.owner_name),
-    role: asText(cells.role),
-    revoked_reason: asText(cells.revoked_reason),
-    scopes: Array.isArray(scopeNames) && scopeNames.length === 0 ? undefined : scopeNames,
-    rate_limit_max: asInteger(cells.rate_limit_max),
-    rate_limit_window: cells.rate_limit_window,
-    ips: asList(cells.ips),
-    referers: asList(cells.referers),
-    apis: asList(cells.apis),
-    metadata: asObject(cells.metadata),
-  });
+function readSettings(cells: Cells): Settings {
+  const given: Cells = {};
+  for (const [field, convert] of CONVERSIONS) if (field in cells) given[field] = convert(cells[field]);
+  if (Array.isArray(given.scopes) && given.scopes.length === 0) given.scopes = undefined;
+  return check(settings, given);
 }
 
 function readDerivation(cells: Cells): RowKey['derived'] {

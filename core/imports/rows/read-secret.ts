@@ -45,6 +45,12 @@ export function readSecret(cells: Cells): { secret: Secret; plaintext?: string }
       'This is not the SHA-256 of this row’s key. Pass over one of the two with the option columns, such as "hash=ignore".',
     );
   }
+  if (hash === undefined && sha256In(key) && !key.startsWith(prefixOf(cells) ?? '')) {
+    throw new BadRow(
+      'key',
+      'This looks like a hash, and does not start with the row’s prefix. Set the option columns to "key=hash" if it is one, or else to "prefix=ignore".',
+    );
+  }
   return { secret, plaintext: key };
 }
 

@@ -1,0 +1,40 @@
+import { writeFile } from 'node:fs/promises';
+import { uniqueEmail } from '../test/support/basics';
+import { csv, foreignKey } from '../test/support/imports';
+import { button, expect, expectAccessible, heading, row, submit, test } from './fixtures';
+
+test('an admin settles an unclear date, previews a file and imports it', async ({ page, server, tenant }) => {
+  const [key, email] = [foreignKey(), uniqueEmail()];
+  const preview = async (name, text) => {
+    const file = test.info().outputPath(name);
+    await writeFile(file, text);
+    await expect(button(page, 'Preview')).toBeEnabled();
+    await page.getByLabel('File of keys').setInputFiles(file);
+    await submit(page, 'Preview');
+  };
+  await page.goto(`${server.url}/dashboard/import`);
+  await expect(heading(page, 'Nothing imported yet')).toBeVisible();
+
+  // Large enough that the refusal is decided long before the browser has sent it all.
+  await preview('notes.csv', 'no header here\n'.repeat(1_000_000));
+  await expect(page.getByText('No header was found.')).toBeVisible();
+
+  await preview('old keys.csv', csv('Token;Label;Email;Valid until', `${key};<b>CI</b>;${email};03/04/2099`));
+  await expect(page.getByRole('listitem').filter({ hasText: 'Line 2' })).toContainText('Set “Date order”');
+  await page.getByLabel('Date order').selectOption('dmy');
+  await submit(page, 'Preview');
+
+  await expect(row(page, '<b>CI</b>')).toContainText(email);
+  await expectAccessible(page);
+  expect(await page.content()).not.toContain(key);
+  expect(await server.check(key)).toBe(401);
+
+  await button(page, 'Import 1 key').click();
+  await expect(heading(page, 'Imported old keys.csv')).toBeVisible();
+  await expect(row(page, 'old keys.csv')).toContainText(tenant.admin.email);
+  expect(await server.api('POST /verify', { key })).toMatchObject({
+    code: 'VALID',
+    tenant_id: tenant.id,
+    expires_at: '2099-04-03T00:00:00.000Z',
+  });
+});
