@@ -3,8 +3,9 @@ import { createInterface } from 'node:readline/promises';
 import { type Command, InvalidArgumentError } from 'commander';
 import { invalidField } from '@/core/errors';
 import { CONFIRMATION, MOST_LISTED_LINES } from '@/core/incidents/incident-schemas';
+import type { LeftOut } from '@/core/incidents/left-out';
 import { previewRevocation, type RevocationPreview } from '@/core/incidents/preview-revocation';
-import { previewNotes, reportInWords } from '@/core/incidents/revocation-words';
+import { reportInWords, revocationNotes } from '@/core/incidents/revocation-words';
 import { revokeMany } from '@/core/incidents/revoke-many';
 import { parseDuration } from '@/core/input/duration';
 import { counted } from '@/core/input/words';
@@ -38,7 +39,7 @@ export function addEmergencyCommand(program: Command): void {
     .option('--include-admin-keys', 'do not spare keys with the scope "admin" or "verify"')
     .option('--dry-run', 'show what would be revoked, and stop')
     .option('--reason <text>', 'kept with each key, and sent to its owner')
-    .option('--confirm <word>', `"${CONFIRMATION}", in place of typing it when asked`)
+    .option('--confirm <word>', `"${CONFIRMATION}", to go ahead with no preview and no question`)
     .option('--max-count <keys>', 'revoke nothing if more keys than this match')
     .action(async (flags: Flags, command: Command) => {
       const keys = flags.keys === undefined ? undefined : await readList(flags.keys);
@@ -55,23 +56,23 @@ function once(value: string, earlier: string | undefined): string {
 }
 
 async function revoke(session: Session, selection: object, flags: Flags): Promise<void> {
-  const preview = await session.run(previewRevocation, selection);
-  const description = describe(preview, flags);
-  if (flags.dryRun) return session.print(preview, description);
-  process.stderr.write(`${description}\n\n`);
-
-  const asks = flags.confirm === undefined && process.stdin.isTTY && flags.keys !== '-';
-  if (asks && preview.count === 0) return;
-  const reason = flags.reason ?? (asks ? await ask('Reason, which the owners are told: ') : undefined);
-  const report = await session.run(revokeMany, {
-    ...selection,
-    reason,
-    confirm: asks
-      ? await ask(`Type ${CONFIRMATION} to revoke ${counted(preview.count, 'key')}: `)
-      : flags.confirm,
-    max_count: numberFrom(flags.maxCount) ?? (asks ? preview.count : undefined),
-  });
-  session.print(report, reportInWords(report));
+  let answers: object = { reason: flags.reason, confirm: flags.confirm };
+  if (flags.dryRun || flags.confirm === undefined) {
+    const preview = await session.run(previewRevocation, selection);
+    const description = [...describe(preview), ...notesOn(preview, flags)].join('\n');
+    if (flags.dryRun || preview.count === 0) return session.print(preview, description);
+    process.stderr.write(`${description}\n\n`);
+    if (!process.stdin.isTTY || flags.keys === '-')
+      throw invalidField('confirm', `Nothing was revoked. To go ahead, add --reason TEXT --confirm ${CONFIRMATION}.`);
+    answers = {
+      reason: flags.reason ?? (await ask('Reason, which the owners are told: ')),
+      confirm: await ask(`Type ${CONFIRMATION} to revoke ${counted(preview.count, 'key')}: `),
+      max_count: preview.count,
+    };
+  }
+  const limit = flags.maxCount === undefined ? {} : { max_count: numberFrom(flags.maxCount) };
+  const report = await session.run(revokeMany, { ...selection, ...answers, ...limit });
+  session.print(report, [reportInWords(report), ...notesOn(report, flags)].join('\n'));
 }
 
 async function selectionOf(session: Session, flags: Flags): Promise<object> {
@@ -120,19 +121,16 @@ async function readList(file: string): Promise<string[]> {
   return texts;
 }
 
-function describe(preview: RevocationPreview, { includeAdminKeys = false }: Flags): string {
-  const { count, sample, admin_keys } = preview;
-  const rows = sample.map((key) => [' ', `${key.key_prefix}…`, key.owner_name ?? 'service key', key.name]);
-  return [
-    `${printable(preview.description)}.`,
-    count === 0 ? 'No active key would be revoked.' : `${counted(count, 'key')} would be revoked:`,
-    table(rows),
-    count > sample.length && `   and ${(count - sample.length).toLocaleString('en')} more`,
-    ...previewNotes(preview, includeAdminKeys),
-    admin_keys > 0 && !includeAdminKeys && 'Add --include-admin-keys to revoke those too.',
-  ]
-    .filter(Boolean)
-    .join('\n');
+function describe({ description, count, sample }: RevocationPreview): string[] {
+  const heading = `${printable(description)}: ${counted(count, 'key')} would be revoked.`;
+  const rows = sample.map((key) => ['', `${key.key_prefix}…`, key.owner_name ?? 'service key', key.name]);
+  const more = count > sample.length ? [`  and ${(count - sample.length).toLocaleString('en')} more`] : [];
+  return count === 0 ? [heading] : [heading, table(rows), ...more];
+}
+
+function notesOn(facts: LeftOut, { includeAdminKeys = false }: Flags): string[] {
+  const hint = facts.admin_keys > 0 && !includeAdminKeys ? ['Add --include-admin-keys to spare no admin or verify key.'] : [];
+  return [...revocationNotes(facts, includeAdminKeys), ...hint];
 }
 
 async function ask(question: string): Promise<string> {

@@ -71,7 +71,6 @@ test('emergency previews, needs its confirmation, and reads a list as Windows sa
 
   const list = await write('list.csv', utf16(`name;key\r\nOne;${keys[0].plaintext_key}\r\nTwo;"${keys[1].plaintext_key}"\r\n`));
   const done = await cli(['emergency', '--keys', list, '--reason', 'A drill', '--confirm', 'REVOKE']);
-  expect(done).toMatchObject({ code: 0, stdout: 'Revoked 2 keys. The server has applied this.\n' });
-  expect(done.stderr).toContain('Not recognised: line 1 of the list.');
+  expect(done).toMatchObject({ code: 0, stdout: 'Revoked 2 keys. The server has applied this.\nNot recognised: line 1 of the list.\n' });
   expect(await verdictsOf(node, keys)).toBe('REVOKED REVOKED VALID');
 });

@@ -3,6 +3,8 @@ import type { Prisma, Reader } from '../database/types';
 
 /** Small enough that no statement nears the connection's time-out, or the limit on parameters. */
 const BATCH_SIZE = 5000;
+/** PostgreSQL may sort all that is left for each read, so there should be few. */
+const READ_SIZE = 5 * BATCH_SIZE;
 
 /** For a transaction that may touch every key. */
 export const BULK_TIMEOUT_MS = 10 * MINUTE;
@@ -14,10 +16,10 @@ export async function* inBatches(db: Reader, where: Prisma.ApiKeyWhereInput): As
       where: { AND: [where, { id: { gt: last } }] },
       select: { id: true },
       orderBy: { id: 'asc' },
-      take: BATCH_SIZE,
+      take: READ_SIZE,
     });
     if (keys.length === 0) return;
-    yield keys.map(({ id }) => id);
+    yield* batchesOf(keys.map(({ id }) => id));
     last = keys.at(-1)?.id;
   }
 }

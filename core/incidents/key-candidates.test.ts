@@ -17,7 +17,10 @@ const SETTINGS = [
   (key) => `API_KEY=${key}`,
   (key) => `export API_KEY='${key}' # live`,
   (key) => `{"keys":["other-value","${key}"]}`,
-  (key) => JSON.stringify({ log: `sent\n${key}\n` }).replaceAll('/', '\\/').replaceAll('=', '\\u003d'),
+  (key) =>
+    JSON.stringify({ log: `sent\n${key}\n` })
+      .replaceAll('/', '\\/')
+      .replaceAll('=', '\\u003d'),
   (key) => `keys: [first,${key}]`,
   (key) => `connect(\`${key}\`);`,
   (key) => `<key>${key}</key>`,

@@ -25,6 +25,7 @@ export function wordsIn(text: string): string[] {
 
 /** All that might be a key in one word, as it stands and with one layer of escapes or of base64 removed. */
 export function candidatesInWord(word: string): string[] {
+  if (/^(ak_|sk_live_)[0-9a-f]{64}$/.test(word)) return [word];
   const unescaped = /[\\%&]/.test(word) ? unescape(word) : word;
   const plain = [word, ...(unescaped === word ? [] : wordsIn(unescaped))].flatMap(partsOf);
   const hidden = plain.flatMap((part) => wordsIn(fromBase64(part))).flatMap(partsOf);

@@ -10,7 +10,8 @@ import { reportLeak } from './report-leak';
 
 const node = await startNode();
 const checker = await startNode({ databaseUrl: node.databaseUrl });
-const report = (key, source?, ip = '192.0.2.1') => node.as(ANONYMOUS, { ip })(reportLeak, { key: key.plaintext_key ?? key, source });
+const report = (key, source?, ip = '192.0.2.1') =>
+  node.as(ANONYMOUS, { ip })(reportLeak, { key: key.plaintext_key ?? key, source });
 const statusOf = async ({ id }) => (await node.run(getKey, { id })).status;
 const onSite = { restrictions: { referers: ['example.com'] } };
 
@@ -31,15 +32,16 @@ test('where it was found is kept for admins, without the key', async () => {
   const key = await storeKey(node, `${hex(12)}+/=`);
   const encoded = encodeURIComponent(key.plaintext_key);
   await report(key, `In a post: ${key.plaintext_key}, and at https://example.com/?key=${encoded}`);
-  expect(await node.db.auditEvent.findMany({ where: { targetId: key.id, action: 'key.leak_reported' } })).toMatchObject([
-    { ip: '192.0.2.1', after: { revoked: true, source: 'In a post: [key], and at [key]' } },
-  ]);
+  expect(
+    await node.db.auditEvent.findMany({ where: { targetId: key.id, action: 'key.leak_reported' } }),
+  ).toMatchObject([{ ip: '192.0.2.1', after: { revoked: true, source: 'In a post: [key], and at [key]' } }]);
   expect(await everythingStored(node.databaseUrl)).not.toContain(key.plaintext_key.slice(0, 24));
 });
 
 test('only a key that is meant to be public is left alive', async () => {
   const { id: role_id } = await node.run(createRole, { name: 'Writer', scopes: ['write'] });
-  const derived = (actions, more?) => storeKey(node, hex(32), { uid: randomUUID(), actions, indexes: ['*'], ...more });
+  const derived = (actions, more?) =>
+    storeKey(node, hex(32), { uid: randomUUID(), actions, indexes: ['*'], ...more });
   const keys = {
     'read on a site': await node.createKey({ ...onSite, scopes: ['read', 'users:read'] }),
     search: await derived(['search']),

@@ -20,15 +20,17 @@ interface Account {
 }
 
 /** How a command that revoked many keys ends: one audit event for the whole, and a report once the nodes have it. */
-export async function revocationOutcome(
+export async function revocationOutcome<More = unknown>(
   { db, clock }: WriteContext<unknown>,
   { ids, stale }: Revoked,
   { tenantId, label, selection, reason }: Account,
-): Promise<Outcome<RevocationReport>> {
+  more?: More,
+): Promise<Outcome<RevocationReport & More>> {
   const [{ servers }] = await db.$queryRaw<[{ servers: number }]>`
     SELECT count(*)::int AS servers FROM nodes WHERE lease_expires_at > clock_timestamp()`;
   const count = ids.length;
-  const report = (): RevocationReport => ({
+  const report = (): RevocationReport & More => ({
+    ...(more as More),
     count,
     servers,
     applied_at: new Date(clock.now()).toISOString(),

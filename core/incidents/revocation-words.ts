@@ -1,12 +1,13 @@
 import { counted } from '../input/words';
+import type { LeftOut } from './left-out';
 import type { RevocationPreview } from './preview-revocation';
 import type { RevocationReport } from './revocation-outcome';
 
 const LINES_NAMED = 10;
 
-/** What someone should know before they confirm, in the same words on the page and in the terminal. */
-export function previewNotes(preview: RevocationPreview, includesAdminKeys: boolean): string[] {
-  const { used_in_last_day, admin_keys, operator_keys, inactive_keys, unmatched_lines } = preview;
+/** What someone should know beside the count, in the same words on the page and in the terminal. */
+export function revocationNotes(facts: LeftOut & Partial<RevocationPreview>, includesAdminKeys: boolean): string[] {
+  const { used_in_last_day = 0, inactive_keys = 0, admin_keys, operator_keys, unmatched_lines } = facts;
   const adminKeys = counted(admin_keys, 'admin or verify key');
   const notes = [
     used_in_last_day > 0 && `In use in the last day: ${counted(used_in_last_day, 'key')}.`,

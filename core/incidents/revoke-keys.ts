@@ -21,6 +21,9 @@ export interface Revoked {
   stale: Stale[];
 }
 
+/** Each joined by commas, or null for none. The hashes include those of predecessors. */
+type Batch = Record<'ids' | 'hashes', string | null>;
+
 /** Revokes any number of active keys, each with its own audit event. The caller tells their owners. */
 export async function revokeKeys(
   context: WriteContext<unknown>,
@@ -28,6 +31,8 @@ export async function revokeKeys(
   reason: string,
 ): Promise<Revoked> {
   const { db } = context;
+  // Compiling a statement over one batch takes longer than running it.
+  await db.$executeRaw`SET LOCAL jit = off`;
   await db.$executeRaw`SAVEPOINT revocation`;
   for (let attempt = 1; ; attempt++) {
     try {
@@ -46,28 +51,34 @@ async function revokeInBatches(
   reason: string,
 ): Promise<Revoked> {
   const { db, now } = context;
-  const filters = [keys.where, withStatus('active', now)];
   const ids: string[] = [];
-  const hashes: { hash: string }[] = [];
-  for await (const batch of batchesIn(db, { ...keys, where: { AND: filters } })) {
-    await lockWithOwners(db, batch);
-    const revoked = await db.apiKey.updateManyAndReturn({
-      where: { id: { in: batch }, AND: filters },
-      data: { revokedAt: now, revokedReason: reason, updatedAt: now },
-      select: { id: true, hash: true },
-    });
-    const revokedIds = revoked.map(({ id }) => id);
-    const predecessors = await endGraces(context, revokedIds);
-    await auditEach(context, revokedIds, reason);
-    ids.push(...revokedIds);
-    if (hashes.length <= MOST_NAMED_STALE) hashes.push(...revoked, ...predecessors);
+  const hashes: string[] = [];
+  for await (const batch of batchesIn(db, {
+    ...keys,
+    where: { AND: [keys.where, withStatus('active', now)] },
+  })) {
+    // Prisma and the driver handle one long text far faster than thousands of values.
+    const list = `{${batch.join()}}`;
+    await lockWithOwners(db, list);
+    const revoked = await revokeBatch(context, list, reason);
+    ids.push(...(revoked.ids?.split(',') ?? []));
+    if (hashes.length <= MOST_NAMED_STALE) hashes.push(...(revoked.hashes?.split(',') ?? []));
   }
   if (hashes.length > MOST_NAMED_STALE) return { ids, stale: ['everything'] };
-  return { ids, stale: (hashes.length > 0 ? hashes : [{ hash: 'none' }]).map(staleKey) };
+  return { ids, stale: (hashes.length > 0 ? hashes : ['none']).map((hash) => staleKey({ hash })) };
 }
 
 async function* batchesIn(db: Transaction, { where, ids }: KeySet): AsyncGenerator<string[]> {
-  if (ids) return yield* batchesOf(ids.toSorted());
+  if (ids) {
+    for (const batch of batchesOf(ids.toSorted())) {
+      const keys = await db.apiKey.findMany({
+        where: { id: { in: batch }, AND: where },
+        select: { id: true },
+      });
+      yield keys.map(({ id }) => id);
+    }
+    return;
+  }
   yield* inBatches(db, where);
   // A key that was made while the first pass waited for a lock may have an id that the pass had left behind.
   yield* inBatches(db, where);
@@ -77,42 +88,51 @@ async function* batchesIn(db: Transaction, { where, ids }: KeySet): AsyncGenerat
  * A key that makes another does so under its owner's lock, so none leaves a child behind. Keys are locked newest
  * first, as a rotation locks a key and then its predecessor.
  */
-async function lockWithOwners(db: Transaction, ids: string[]): Promise<void> {
+async function lockWithOwners(db: Transaction, list: string): Promise<void> {
   await db.$executeRaw`
-    WITH keys AS MATERIALIZED (
-      SELECT id, tenant_id, user_id, group_id FROM api_keys WHERE id = ANY (${ids}::uuid[])
-    )
+    WITH keys AS MATERIALIZED (SELECT tenant_id, user_id, group_id FROM api_keys WHERE id = ANY (${list}::text::uuid[]))
     SELECT count(*) FROM (
       SELECT FROM (SELECT FROM tenants WHERE id IN (SELECT tenant_id FROM keys) ORDER BY id FOR SHARE) t
       UNION ALL
       SELECT FROM (SELECT FROM users WHERE id IN (SELECT user_id FROM keys) ORDER BY id FOR NO KEY UPDATE) u
       UNION ALL
       SELECT FROM (SELECT FROM groups WHERE id IN (SELECT group_id FROM keys) ORDER BY id FOR NO KEY UPDATE) g
-    ) owners`;
-  await db.$executeRaw`SELECT FROM api_keys WHERE id = ANY (${ids}::uuid[]) ORDER BY id DESC FOR NO KEY UPDATE`;
+      UNION ALL
+      SELECT FROM (SELECT FROM api_keys WHERE id = ANY (${list}::text::uuid[]) ORDER BY id DESC FOR NO KEY UPDATE) k
+    ) locked`;
 }
 
-/** As when one key is revoked, the keys that these replaced lose the rest of their grace. */
-function endGraces({ db, now }: WriteContext<unknown>, ids: string[]): Promise<{ hash: string }[]> {
-  return db.$queryRaw`
-    UPDATE api_keys SET revoked_at = ${now}, updated_at = ${now}
-    WHERE successor_id = ANY (${ids}::uuid[]) AND revoked_at IS NULL AND grace_ends_at > ${now}
-    RETURNING hash`;
-}
-
-/** The events that revoking them one by one would leave, so that each key's history and each tenant's is whole. */
-async function auditEach(
+/**
+ * Does what revoking these keys one by one would: each gets its audit event, so that its history and its tenant's
+ * are whole, and a key that one of them replaced loses the rest of its grace.
+ */
+async function revokeBatch(
   { db, now, actor, ip }: WriteContext<unknown>,
-  ids: string[],
+  list: string,
   reason: string,
-): Promise<void> {
+): Promise<Batch> {
   const { id: actorId, name: actorName } = describeActor(actor);
   const before = JSON.stringify({ status: 'active' });
   const after = JSON.stringify({ status: 'revoked', revoked_reason: reason });
-  await db.$executeRaw`
-    INSERT INTO audit_events
-      (id, at, tenant_id, action, actor_type, actor_id, actor_name, ip, target_id, target_name, before, after)
-    SELECT uuid_v7(), ${now}, tenant_id, 'key.revoked', ${actor.type}, ${actorId}::uuid, ${actorName}, ${ip ?? null},
-           id, coalesce(name, prefix), ${before}::jsonb, ${after}::jsonb
-    FROM api_keys WHERE id = ANY (${ids}::uuid[])`;
+  const [batch] = await db.$queryRaw<[Batch]>`
+    WITH revoked AS (
+      UPDATE api_keys SET revoked_at = ${now}, revoked_reason = ${reason}, updated_at = ${now}
+      WHERE id = ANY (${list}::text::uuid[]) AND revoked_at IS NULL
+      RETURNING id, tenant_id, coalesce(name, prefix) AS name, hash
+    ), replaced AS (
+      UPDATE api_keys SET revoked_at = ${now}, updated_at = ${now}
+      WHERE successor_id = ANY (${list}::text::uuid[]) AND id <> ALL (${list}::text::uuid[])
+        AND revoked_at IS NULL AND grace_ends_at > ${now}
+      RETURNING hash
+    ), audited AS (
+      INSERT INTO audit_events
+        (id, at, tenant_id, action, actor_type, actor_id, actor_name, ip, target_id, target_name, before, after)
+      SELECT ((SELECT left(uuid_v7()::text, 30)) || lpad(to_hex(row_number() OVER ()), 6, '0'))::uuid,
+             ${now}, tenant_id, 'key.revoked', ${actor.type}, ${actorId}::uuid, ${actorName}, ${ip ?? null},
+             id, name, ${before}::jsonb, ${after}::jsonb
+      FROM revoked
+    )
+    SELECT string_agg(id::text, ',') AS ids, string_agg(hash, ',') AS hashes
+    FROM (SELECT id, hash FROM revoked UNION ALL SELECT NULL, hash FROM replaced) ended`;
+  return batch;
 }

@@ -18,7 +18,8 @@ const node = await startNode();
 // Keys are checked on a second node, whose cache the writer cannot simply empty.
 const checker = await startNode({ databaseUrl: node.databaseUrl, clock: node.clock });
 const verdicts = (...keys) => verdictsOf(checker, keys);
-const revoke = (selection, run = node.run) => run(revokeMany, { reason: 'A drill', confirm: 'REVOKE', ...selection });
+const revoke = (selection, run = node.run) =>
+  run(revokeMany, { reason: 'A drill', confirm: 'REVOKE', ...selection });
 const newTenant = async () => ({ tenant_id: (await node.createTenant()).id });
 
 describe('a selection', () => {
@@ -31,13 +32,21 @@ describe('a selection', () => {
     const early = await node.createKey({ user_id: user.id, name: 'early', restrictions: { apis: [api] } });
     node.clock.advance(DAY);
     const cut = node.clock.in(0);
-    await node.createKey({ user_id: user.id, name: 'late', role_id: role.id, restrictions: { apis: ['other'] } });
+    await node.createKey({
+      user_id: user.id,
+      name: 'late',
+      role_id: role.id,
+      restrictions: { apis: ['other'] },
+    });
     await node.createKey({ group_id: group.id, name: 'group' });
     await storeKey(node, hex(16), { tenantId: home.tenant_id, name: 'bare' });
     await node.createKey({ ...(await newTenant()), name: 'away' });
 
     const names = async (selection) =>
-      (await node.run(previewRevocation, selection)).sample.map((key) => key.name).sort().join(' ');
+      (await node.run(previewRevocation, selection)).sample
+        .map((key) => key.name)
+        .sort()
+        .join(' ');
     expect(await names(home)).toBe('bare early group late');
     expect(await names({ user_id: user.id })).toBe('early late');
     expect(await names({ group_id: group.id })).toBe('group');
@@ -47,7 +56,7 @@ describe('a selection', () => {
     expect(await names({ ...home, created_before: cut })).toBe('early');
     expect(await names({ ...home, dormant_days: 1 })).toBe('early');
 
-    expect(await revoke({ api, user_id: user.id })).toEqual({ count: 1, servers: 2, applied_at: cut });
+    expect(await revoke({ api, user_id: user.id })).toMatchObject({ count: 1, servers: 2, applied_at: cut });
     expect([await verdicts(early), await names(home)]).toEqual(['REVOKED', 'bare group late']);
   });
 
@@ -68,12 +77,19 @@ describe('a selection', () => {
 
   test('spares the keys with admin or verify in force, unless told otherwise', async () => {
     const home = await newTenant();
-    const [admin, customer] = [await node.createUser({ ...home, role: 'admin' }), await node.createUser(home)];
+    const [admin, customer] = [
+      await node.createUser({ ...home, role: 'admin' }),
+      await node.createUser(home),
+    ];
     const group = await node.run(createGroup, { ...home, name: 'Group' });
     const role = async (scope) => (await node.run(createRole, { ...home, name: scope, scopes: [scope] })).id;
     const [strong, weak] = [await role('admin'), await role('read')];
     const make = (inputs) => Promise.all(inputs.map(node.createKey));
-    const spared = await make([{ ...home, scopes: ['verify'] }, { ...home, role_id: strong }, { user_id: admin.id, scopes: ['admin'] }]);
+    const spared = await make([
+      { ...home, scopes: ['verify'] },
+      { ...home, role_id: strong },
+      { user_id: admin.id, scopes: ['admin'] },
+    ]);
     const taken = await make([
       { ...home, scopes: ['*'] },
       { ...home, scopes: ['admin'], role_id: weak },
@@ -84,7 +100,10 @@ describe('a selection', () => {
 
     expect(await node.run(previewRevocation, home)).toMatchObject({ count: 4, admin_keys: 3 });
     await revoke(home);
-    expect([await verdicts(...spared), await verdicts(...taken)]).toEqual(['VALID VALID VALID', 'REVOKED REVOKED REVOKED REVOKED']);
+    expect([await verdicts(...spared), await verdicts(...taken)]).toEqual([
+      'VALID VALID VALID',
+      'REVOKED REVOKED REVOKED REVOKED',
+    ]);
     await revoke({ ...home, include_admin_keys: true });
     expect(await verdicts(...spared)).toBe('REVOKED REVOKED REVOKED');
   });
@@ -93,11 +112,20 @@ describe('a selection', () => {
     const home = await newTenant();
     const asAdmin = node.as((await node.signedIn({ ...home, role: 'admin' })).actor);
     const operator = await node.createUser({ ...home, role: 'operator' });
-    const keys = await Promise.all([home, { user_id: operator.id }, {}, { tenant_id: null }].map(node.createKey));
+    const keys = await Promise.all(
+      [home, { user_id: operator.id }, {}, { tenant_id: null }].map(node.createKey),
+    );
     const listed = { keys: keys.map((key) => key.plaintext_key), include_admin_keys: true };
 
-    expect(await asAdmin(previewRevocation, listed)).toMatchObject({ count: 1, operator_keys: 1, unmatched_lines: [3, 4] });
-    expect([(await revoke(listed, asAdmin)).count, (await revoke({ everything: true }, asAdmin)).count]).toEqual([1, 0]);
+    expect(await asAdmin(previewRevocation, listed)).toMatchObject({
+      count: 1,
+      operator_keys: 1,
+      unmatched_lines: [3, 4],
+    });
+    expect([
+      (await revoke(listed, asAdmin)).count,
+      (await revoke({ everything: true }, asAdmin)).count,
+    ]).toEqual([1, 0]);
     expect(await verdicts(...keys)).toBe('REVOKED VALID VALID VALID');
   });
 
@@ -116,7 +144,11 @@ describe('a selection', () => {
       'no key here',
       `${whole.plaintext_key},${kept.plaintext_key.slice(0, -1)}`,
     ];
-    expect(await node.run(previewRevocation, { keys })).toMatchObject({ count: 5, inactive_keys: 1, unmatched_lines: [8, 9] });
+    expect(await node.run(previewRevocation, { keys })).toMatchObject({
+      count: 5,
+      inactive_keys: 1,
+      unmatched_lines: [8, 9],
+    });
 
     await revoke({ keys, reason: `Found ${imported.plaintext_key} and ${whole.plaintext_key}` });
     expect(await verdicts(whole, byId, byPrefix, imported, short, kept)).toBe(`${'REVOKED '.repeat(5)}VALID`);
@@ -177,8 +209,14 @@ describe('a revocation', () => {
 test('a customer revokes all their own keys, or those of a group that they manage', async () => {
   const [customer, colleague] = [await node.signedIn(), await node.createUser()];
   const group = await node.run(createGroup, { name: 'Group' });
-  for (const { id } of [customer, colleague]) await node.run(addMember, { id: group.id, user_id: id, role: 'admin' });
-  const owners = [{ user_id: customer.id }, { user_id: customer.id }, { group_id: group.id }, { user_id: colleague.id }];
+  for (const { id } of [customer, colleague])
+    await node.run(addMember, { id: group.id, user_id: id, role: 'admin' });
+  const owners = [
+    { user_id: customer.id },
+    { user_id: customer.id },
+    { group_id: group.id },
+    { user_id: colleague.id },
+  ];
   const keys = await Promise.all(owners.map(node.createKey));
   const asCustomer = node.as(customer.actor, { asOwner: true });
 
@@ -186,5 +224,8 @@ test('a customer revokes all their own keys, or those of a group that they manag
   expect(await verdicts(...keys)).toBe('REVOKED REVOKED VALID VALID');
   await asCustomer(revokeOwnKeys, { confirm: 'REVOKE', group_id: group.id });
   expect(await verdicts(...keys)).toBe('REVOKED REVOKED REVOKED VALID');
-  expect([await noticesOf(node, customer), await noticesOf(node, colleague)]).toMatchObject([[], [{ count: 1 }]]);
+  expect([await noticesOf(node, customer), await noticesOf(node, colleague)]).toMatchObject([
+    [],
+    [{ count: 1 }],
+  ]);
 });

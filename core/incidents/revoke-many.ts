@@ -5,6 +5,7 @@ import { notifyOwners } from '../notifications/notify-owners';
 import { command } from '../operations/operation';
 import { revokeManyInput, type Selection } from './incident-schemas';
 import { BULK_TIMEOUT_MS } from './key-batches';
+import { findLeftOut, leftOut } from './left-out';
 import { revocationOutcome, revocationReport } from './revocation-outcome';
 import { revokeKeys } from './revoke-keys';
 import { selectKeys } from './select-keys';
@@ -14,15 +15,16 @@ import { storableText } from './storable-text';
 export const revokeMany = command({
   name: 'keys.revokeMany',
   input: revokeManyInput,
-  output: revocationReport,
+  output: revocationReport.extend(leftOut.shape),
   access: admins,
   audit: 'keys.revoked',
   timeoutMs: BULK_TIMEOUT_MS,
-  prepare: async (context, input) => ({
-    ...(await selectKeys(context, input)),
-    reason: await storableText(context, input.reason),
-  }),
-  async run(context, input, { where, list, tenantId, label, reason }) {
+  async prepare(context, input) {
+    const selected = await selectKeys(context, input);
+    const reason = await storableText(context, input.reason);
+    return { ...selected, reason, left: await findLeftOut(context, selected) };
+  },
+  async run(context, input, { where, list, tenantId, label, reason, left }) {
     const revoked = await revokeKeys(context, { where, ids: list?.ids }, reason);
     const { max_count = Infinity } = input;
     if (revoked.ids.length > max_count) {
@@ -32,7 +34,7 @@ export const revokeMany = command({
     }
     await notifyOwners(context, 'key.revoked', revoked.ids, { reason });
     const selection = { ...filtersOf(input), listed_keys: list?.ids.length };
-    return revocationOutcome(context, revoked, { tenantId, label, selection, reason });
+    return revocationOutcome(context, revoked, { tenantId, label, selection, reason }, left);
   },
 });
 

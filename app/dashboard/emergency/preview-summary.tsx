@@ -3,7 +3,7 @@ import { keyName, ownerOf } from '@/components/keys/key-labels';
 import { NameCell } from '@/components/lists/list';
 import { Notice } from '@/components/ui/notice';
 import type { RevocationPreview } from '@/core/incidents/preview-revocation';
-import { previewNotes } from '@/core/incidents/revocation-words';
+import { revocationNotes } from '@/core/incidents/revocation-words';
 
 interface Props {
   preview: RevocationPreview;
@@ -12,7 +12,7 @@ interface Props {
 
 export function PreviewSummary({ preview, withAdminKeys }: Props): ReactNode {
   const { count, sample } = preview;
-  const notes = previewNotes(preview, withAdminKeys);
+  const notes = revocationNotes(preview, withAdminKeys);
   return (
     <>
       {count > 0 && (

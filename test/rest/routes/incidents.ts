@@ -17,6 +17,9 @@ describe('/api/v1', () => {
     await main(409, 'POST /revocations', { ...confirmed, max_count: 0 });
     expect(await main(200, 'POST /revocations', confirmed)).toEqual({
       count: 1,
+      admin_keys: 1,
+      operator_keys: 0,
+      unmatched_lines: [],
       servers: 1,
       applied_at: time,
     });
