@@ -14,7 +14,7 @@ const TARGET_SECONDS = 10;
 /**
  * @typedef {import('./keyward.js').Keyward} Keyward
  * @typedef {{ tenant_id: string, keys: string[], spared: string }} Seeded
- * @typedef {(keyward: Keyward, seeded: Seeded) => Promise<unknown>} Way
+ * @typedef {(keyward: Keyward, seeded: Seeded) => Promise<void>} Way
  */
 
 /** @type {Way} */

@@ -1,5 +1,5 @@
 import { createReadStream } from 'node:fs';
-import { createInterface } from 'node:readline/promises';
+import { createInterface } from 'node:readline';
 import { type Command, InvalidArgumentError } from 'commander';
 import { invalidField } from '@/core/errors';
 import { CONFIRMATION, MOST_LISTED_LINES } from '@/core/incidents/incident-schemas';
@@ -63,12 +63,11 @@ async function revoke(session: Session, selection: object, flags: Flags): Promis
     if (flags.dryRun || preview.count === 0) return session.print(preview, description);
     process.stderr.write(`${description}\n\n`);
     if (!process.stdin.isTTY || flags.keys === '-')
-      throw invalidField('confirm', `Nothing was revoked. To go ahead, add --reason TEXT --confirm ${CONFIRMATION}.`);
-    answers = {
-      reason: flags.reason ?? (await ask('Reason, which the owners are told: ')),
-      confirm: await ask(`Type ${CONFIRMATION} to revoke ${counted(preview.count, 'key')}: `),
-      max_count: preview.count,
-    };
+      throw invalidField(
+        'confirm',
+        `Nothing was revoked. To go ahead, add --reason TEXT --confirm ${CONFIRMATION}.`,
+      );
+    answers = { ...(await ask(preview.count, flags.reason)), max_count: preview.count };
   }
   const limit = flags.maxCount === undefined ? {} : { max_count: numberFrom(flags.maxCount) };
   const report = await session.run(revokeMany, { ...selection, ...answers, ...limit });
@@ -129,17 +128,26 @@ function describe({ description, count, sample }: RevocationPreview): string[] {
 }
 
 function notesOn(facts: LeftOut, { includeAdminKeys = false }: Flags): string[] {
-  const hint = facts.admin_keys > 0 && !includeAdminKeys ? ['Add --include-admin-keys to spare no admin or verify key.'] : [];
+  const hint =
+    facts.admin_keys > 0 && !includeAdminKeys
+      ? ['Add --include-admin-keys to spare no admin or verify key.']
+      : [];
   return [...revocationNotes(facts, includeAdminKeys), ...hint];
 }
 
-async function ask(question: string): Promise<string> {
+async function ask(count: number, givenReason: string | undefined): Promise<object> {
   const terminal = createInterface({ input: process.stdin, output: process.stderr });
+  const lines = terminal[Symbol.asyncIterator]();
+  async function answerTo(question: string): Promise<string> {
+    terminal.setPrompt(question);
+    terminal.prompt();
+    const line = await lines.next();
+    if (line.done) throw new StartError('Stopped. Nothing was revoked.');
+    return line.value;
+  }
   try {
-    return await new Promise((resolve, reject) => {
-      const stop = (): void => reject(new StartError('Stopped. Nothing was revoked.'));
-      terminal.on('SIGINT', stop).on('close', stop).question(question).then(resolve, stop);
-    });
+    const reason = givenReason ?? (await answerTo('Reason, which the owners are told: '));
+    return { reason, confirm: await answerTo(`Type ${CONFIRMATION} to revoke ${counted(count, 'key')}: `) };
   } finally {
     terminal.close();
   }

@@ -15,7 +15,8 @@ export interface Place {
   line: number | null;
 }
 
-export type Finding = Place & Omit<Identified, 'index'>;
+type Found = Omit<Identified, 'index'>;
+export type Finding = Place & Found;
 
 /** Takes text as it is read, and looks up in batches all that might be a key. Only hashes reach the database. */
 export class KeyFinder {
@@ -84,10 +85,20 @@ export class KeyFinder {
     }
   }
 
-  private async identify(texts: string[]): Promise<Map<string, Identified>> {
+  private async identify(texts: string[]): Promise<Map<string, Found>> {
     const candidates = [...new Set(texts)];
     const found = await this.session.run(identifyKeys, { candidates });
-    return new Map(found.map((it) => [candidates[it.index] ?? '', it]));
+    return new Map(
+      found.map(({ index, key, is_public }) => {
+        const plaintext = candidates[index] ?? '';
+        // The system that an imported key came from may have kept all of it as its name or its prefix.
+        const name = key.name && withoutKeys(key.name, [plaintext]);
+        return [
+          plaintext,
+          { is_public, key: { ...key, name, key_prefix: withoutKeys(key.key_prefix, [plaintext]) } },
+        ];
+      }),
+    );
   }
 }
 

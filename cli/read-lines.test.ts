@@ -13,7 +13,9 @@ async function read(bytes, chunkSize) {
 }
 
 const KEY = 'the-key-0123456789';
-const numbersWithKey = (lines) => [...new Set(lines.filter(({ text }) => text.includes(KEY)).map(({ number }) => number))];
+const numbersWithKey = (lines) => [
+  ...new Set(lines.filter(({ text }) => text.includes(KEY)).map(({ number }) => number)),
+];
 
 test('a key is on the same line in any encoding, with any line ends, however the file is cut', async () => {
   const encodings = ['utf-8', 'win1252', 'shift_jis', 'utf-16le', 'utf-16be'].map((name) => [name, false]);
@@ -25,7 +27,9 @@ test('a key is on the same line in any encoding, with any line ends, however the
       fc.integer({ min: 4, max: 40 }),
       async ([encoding, addBOM], end, chunkSize) => {
         const text = [KEY, '# café', '', `A="${KEY}"`, KEY].join(end);
-        expect(numbersWithKey(await read(iconv.encode(text, encoding, { addBOM }), chunkSize))).toEqual([1, 4, 5]);
+        expect(numbersWithKey(await read(iconv.encode(text, encoding, { addBOM }), chunkSize))).toEqual([
+          1, 4, 5,
+        ]);
       },
     ),
     { seed: 6, numRuns: 300 },
@@ -34,7 +38,10 @@ test('a key is on the same line in any encoding, with any line ends, however the
 
 test('an endless line comes in bounded pieces, and no key is lost between two', async () => {
   const chunkSize = 64 * 1024;
-  const lines = await read(Buffer.from(`${'x'.repeat(5 * chunkSize - 9)}${KEY}${'x'.repeat(20 * chunkSize)}\n${KEY}`), chunkSize);
+  const lines = await read(
+    Buffer.from(`${'x'.repeat(5 * chunkSize - 9)}${KEY}${'x'.repeat(20 * chunkSize)}\n${KEY}`),
+    chunkSize,
+  );
   expect(numbersWithKey(lines)).toEqual([1, 2]);
   expect(Math.max(...lines.map(({ text }) => text.length))).toBeLessThan(6 * chunkSize);
 });

@@ -31,7 +31,10 @@ test('scan lists live keys of any format by file and line, prints none, and revo
   await write('site/.env', `OLD=${DEAD}\r\nKEY=${OWN}\r\nFAKE=ak_${hex(32)}`);
   await write('site/app/config.json', utf16(`{\r\n  "上": 1,\r\n  "key": "${IMPORTED}"\r\n}`));
   await write('site/app/search.js', `\n\n\nnew Client({ apiKey: '${SEARCH}' });`);
-  await write('site/core.bin', Buffer.concat([randomBytes(1_000_000).map((byte) => byte | 16), Buffer.from(`\0${OWN}\0`)]));
+  await write(
+    'site/core.bin',
+    Buffer.concat([randomBytes(1_000_000).map((byte) => byte | 16), Buffer.from(`\0${OWN}\0`)]),
+  );
   await write(`site/old_${NAMED}_copy/${OWN}.txt`, '');
   await write('site/vendor/.env', `KEY=${OWN}`);
   await symlink('..', path.join(path.dirname(await write('site/app/empty', '')), 'loop'));
@@ -69,8 +72,14 @@ test('emergency previews, needs its confirmation, and reads a list as Windows sa
   expect(unconfirmed.stderr).toContain('--confirm');
   expect(await verdictsOf(node, keys)).toBe('VALID VALID VALID');
 
-  const list = await write('list.csv', utf16(`name;key\r\nOne;${keys[0].plaintext_key}\r\nTwo;"${keys[1].plaintext_key}"\r\n`));
+  const list = await write(
+    'list.csv',
+    utf16(`name;key\r\nOne;${keys[0].plaintext_key}\r\nTwo;"${keys[1].plaintext_key}"\r\n`),
+  );
   const done = await cli(['emergency', '--keys', list, '--reason', 'A drill', '--confirm', 'REVOKE']);
-  expect(done).toMatchObject({ code: 0, stdout: 'Revoked 2 keys. The server has applied this.\nNot recognised: line 1 of the list.\n' });
+  expect(done).toMatchObject({
+    code: 0,
+    stdout: 'Revoked 2 keys. The server has applied this.\nNot recognised: line 1 of the list.\n',
+  });
   expect(await verdictsOf(node, keys)).toBe('REVOKED REVOKED VALID');
 });

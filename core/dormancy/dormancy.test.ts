@@ -20,7 +20,8 @@ async function after(days) {
 
 async function withPolicy(days) {
   const { id } = await node.createTenant();
-  const setPolicy = (revoke_dormant_after_days) => node.run(updateKeyPolicy, { id, revoke_dormant_after_days });
+  const setPolicy = (revoke_dormant_after_days) =>
+    node.run(updateKeyPolicy, { id, revoke_dormant_after_days });
   await setPolicy(days);
   const user = await node.createUser({ tenant_id: id });
   const [key] = await times(2, () => node.createKey({ user_id: user.id }));
@@ -38,9 +39,15 @@ test('an owner is warned once, a week ahead, and only then are the keys revoked'
   const revokes_at = node.clock.in(7 * DAY);
   await after(6.9);
   expect(await noticesOf(node, user)).toEqual([{ kind: 'key.dormant', count: 2, days: 30, revokes_at }]);
-  expect((await node.run(listDormantKeys, { tenant_id: id, days: 20 })).items).toMatchObject([{ revokes_at }, { revokes_at }]);
+  expect((await node.run(listDormantKeys, { tenant_id: id, days: 20 })).items).toMatchObject([
+    { revokes_at },
+    { revokes_at },
+  ]);
   await after(0.1);
-  expect(await node.run(getKey, { id: key.id })).toMatchObject({ status: 'revoked', revoked_reason: 'Unused for 30 days' });
+  expect(await node.run(getKey, { id: key.id })).toMatchObject({
+    status: 'revoked',
+    revoked_reason: 'Unused for 30 days',
+  });
   expect(await told()).toEqual(['key.dormant 2', 'key.revoked 2']);
 });
 
@@ -61,7 +68,10 @@ test('a use cancels the warning, even if the key is dormant again before the job
   await node.verify(key);
   await node.runtime.usage.flush();
   await after(40);
-  expect([await statusOf(key), await told()]).toEqual(['active', ['key.dormant 2', 'key.revoked 1', 'key.dormant 1']]);
+  expect([await statusOf(key), await told()]).toEqual([
+    'active',
+    ['key.dormant 2', 'key.revoked 1', 'key.dormant 1'],
+  ]);
 });
 
 test('a change of the policy withdraws its warnings', async () => {
@@ -90,7 +100,12 @@ test('an imported key is not dormant until its import is as old as the days', as
   const { id: tenant_id } = await node.createTenant();
   const old = node.clock.in(-500 * DAY);
   for (const lastUsedAt of [old, null])
-    await storeKey(node, hex(16), { tenantId: tenant_id, createdAt: old, lastUsedAt, importedAt: node.clock.in(0) });
+    await storeKey(node, hex(16), {
+      tenantId: tenant_id,
+      createdAt: old,
+      lastUsedAt,
+      importedAt: node.clock.in(0),
+    });
   const dormant = async () => (await node.run(listDormantKeys, { tenant_id, days: 10 })).items.length;
   node.clock.advance(10 * DAY - 1);
   expect(await dormant()).toBe(0);

@@ -31,7 +31,10 @@ test('a reported key is revoked and its owner told once, and every answer is the
 test('where it was found is kept for admins, without the key', async () => {
   const key = await storeKey(node, `${hex(12)}+/=`);
   const encoded = encodeURIComponent(key.plaintext_key);
-  await report(key, `In a post: ${key.plaintext_key}, and at https://example.com/?key=${encoded}`);
+  await report(
+    key.plaintext_key.replace(/^.{12}/, '$&\r\n'),
+    `In a post: ${key.plaintext_key}, and at https://example.com/?key=${encoded}`,
+  );
   expect(
     await node.db.auditEvent.findMany({ where: { targetId: key.id, action: 'key.leak_reported' } }),
   ).toMatchObject([{ ip: '192.0.2.1', after: { revoked: true, source: 'In a post: [key], and at [key]' } }]);

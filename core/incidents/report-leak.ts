@@ -36,7 +36,8 @@ export const reportLeak = command({
   audit: 'key.leak_reported',
   async prepare(context, { key, source }) {
     const startedAt = context.clock.monotonic();
-    const candidates = candidatesInPaste(key);
+    // Mail and terminals break a long key over two lines.
+    const candidates = [...new Set([key, key.replace(/\s*\n\s*/g, '')].flatMap(candidatesInPaste))];
     if (candidates.length > MOST_CANDIDATES)
       throw invalidField('key', 'Paste one key, with less text around it.');
     const subject = `leak reports from ${perAddress(context.ip).subject}`;

@@ -6,7 +6,10 @@ import type { RevocationReport } from './revocation-outcome';
 const LINES_NAMED = 10;
 
 /** What someone should know beside the count, in the same words on the page and in the terminal. */
-export function revocationNotes(facts: LeftOut & Partial<RevocationPreview>, includesAdminKeys: boolean): string[] {
+export function revocationNotes(
+  facts: LeftOut & Partial<RevocationPreview>,
+  includesAdminKeys: boolean,
+): string[] {
   const { used_in_last_day = 0, inactive_keys = 0, admin_keys, operator_keys, unmatched_lines } = facts;
   const adminKeys = counted(admin_keys, 'admin or verify key');
   const notes = [

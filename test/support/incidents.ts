@@ -20,7 +20,12 @@ export async function noticesOf(node, user) {
     where: { id: { in: notices.map(({ id }) => id) } },
     orderBy: { id: 'asc' },
   });
-  return events.map(({ type, data }) => ({ kind: type.replace('notice.', ''), count: data.key_count, ...data.details }));
+  return events.map(({ type, data }) => ({
+    kind: type.replace('notice.', ''),
+    count: data.key_count,
+    ...data.details,
+  }));
 }
 
-export const verdictsOf = async (node, keys) => (await Promise.all(keys.map((key) => node.check(key)))).join(' ');
+export const verdictsOf = async (node, keys) =>
+  (await Promise.all(keys.map((key) => node.check(key)))).join(' ');

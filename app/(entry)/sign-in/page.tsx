@@ -1,9 +1,9 @@
 import type { Metadata } from 'next';
-import Link from 'next/link';
 import { redirect } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { currentUser, sessionToken } from '@/app/_auth/current-caller';
 import { load, type SearchParams } from '@/app/_operations/load';
+import { Link } from '@/components/ui/link';
 import { Notice } from '@/components/ui/notice';
 import { getSignInOptions } from '@/core/accounts/get-sign-in-options';
 import { sharedRuntime } from '@/core/runtime';

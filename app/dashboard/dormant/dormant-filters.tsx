@@ -18,7 +18,16 @@ export function DaysFilter({ days }: { days: number }): ReactNode {
       <label className="flex items-center gap-2 whitespace-nowrap">
         Unused for
         <span className="w-20">
-          <Input key={days} name="days" type="number" required min={1} max={365} defaultValue={days} />
+          <Input
+            key={days}
+            name="days"
+            aria-label="Unused for days"
+            type="number"
+            required
+            min={1}
+            max={365}
+            defaultValue={days}
+          />
         </span>
         days
       </label>

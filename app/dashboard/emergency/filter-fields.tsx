@@ -2,6 +2,7 @@
 
 import type { ReactNode, SyntheticEvent } from 'react';
 import { useController } from 'react-hook-form';
+import { z } from 'zod';
 import { call } from '@/components/forms/action';
 import { Field, FieldRow, TextField } from '@/components/forms/fields';
 import { type Chosen, RecordField } from '@/components/forms/record-field';
@@ -12,6 +13,11 @@ import { searchOwnersAction } from '../keys/actions';
 import { listRolesAction } from '../roles/actions';
 
 const KINDS = { user: 'User', group: 'Group', tenant: 'Tenant' };
+
+const HALF_A_TIME = 'incomplete';
+const wholeTime = z.string().refine((typed) => typed !== HALF_A_TIME, 'Fill in both the date and the time.');
+
+export const wholeTimes = z.looseObject({ created_after: wholeTime, created_before: wholeTime }).partial();
 
 export interface FilterValues {
   owner: OwnerOption | null;
@@ -95,7 +101,7 @@ function TimeFilter({ name, label }: { name: 'created_after' | 'created_before';
   const { field } = useController<FilterValues, typeof name>({ name });
   // A date without its time has an empty value. Dropping that filter would select more keys than was meant.
   function read({ currentTarget: { value, validity } }: SyntheticEvent<HTMLInputElement>): void {
-    field.onChange(validity.badInput ? 'Half a date' : value && new Date(value).toISOString());
+    field.onChange(validity.badInput ? HALF_A_TIME : value && new Date(value).toISOString());
   }
   return (
     <Field name={name} label={label} hint="A date and a time, in your time zone.">

@@ -37,14 +37,16 @@ export function RevocationDialog({
   onClose,
 }: Props): ReactNode {
   const router = useRouter();
-  const [{ preview, withAdminKeys }, setShown] = useState({ preview: firstPreview, withAdminKeys: false });
+  const [preview, setPreview] = useState(firstPreview);
+  const [withAdminKeys, setWithAdminKeys] = useState(false);
   const [hasGrown, setHasGrown] = useState(false);
   const [report, setReport] = useState<RevocationReport>();
 
   async function previewAgain(include_admin_keys: boolean): Promise<void> {
+    setWithAdminKeys(include_admin_keys);
     const { value, error } = await call(previewRevocationAction, { ...selection, include_admin_keys });
     if (error) toast.error(error.message);
-    else setShown({ preview: value, withAdminKeys: include_admin_keys });
+    else setPreview(value);
   }
 
   async function revoke(input: object): Promise<ActionResult<RevocationReport>> {

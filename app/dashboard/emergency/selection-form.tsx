@@ -8,7 +8,7 @@ import { useDialogs } from '@/components/ui/dialog-host';
 import { Notice } from '@/components/ui/notice';
 import { previewRevocationInput } from '@/core/incidents/incident-schemas';
 import { previewRevocationAction } from './actions';
-import { FilterFields, type FilterValues, NO_FILTERS, toFilters } from './filter-fields';
+import { FilterFields, type FilterValues, NO_FILTERS, toFilters, wholeTimes } from './filter-fields';
 import { RevocationDialog } from './revocation-dialog';
 
 /** A server action takes 1 MB. */
@@ -24,10 +24,14 @@ type Values = FilterValues & { mode: keyof typeof MODES; keys: string };
 
 const DEFAULTS: Values = { mode: 'filters', keys: '', ...NO_FILTERS };
 
-const schema = previewRevocationInput.refine(({ keys = [] }) => JSON.stringify(keys).length <= LONGEST_LIST, {
-  path: ['keys'],
-  error: 'This list is too long for the page. Paste 10,000 keys at a time, or use keyward emergency --keys.',
-});
+const fitsThePage = previewRevocationInput.refine(
+  ({ keys = [] }) => JSON.stringify(keys).length <= LONGEST_LIST,
+  {
+    path: ['keys'],
+    error:
+      'This list is too long for the page. Paste 10,000 keys at a time, or use keyward emergency --keys.',
+  },
+);
 
 function toSelection(values: Values): object {
   if (values.mode === 'list') return { keys: values.keys.trim() ? values.keys.split('\n') : [] };
@@ -47,7 +51,7 @@ export function SelectionForm(props: Props): ReactNode {
   return (
     <Form
       key={round}
-      schema={schema}
+      schema={wholeTimes.pipe(fitsThePage)}
       defaults={DEFAULTS}
       toInput={toSelection}
       action={previewRevocationAction}
