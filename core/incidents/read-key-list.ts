@@ -60,7 +60,7 @@ async function lookUp(context: Context<AdminGrant>, named: Names[]): Promise<Map
     WITH reachable AS NOT MATERIALIZED (
       SELECT id, prefix FROM api_keys WHERE ${tenantId}::uuid IS NULL OR tenant_id = ${tenantId}::uuid
     )
-    SELECT id::text AS name, id::text FROM reachable WHERE id = ANY (string_to_array(${ids.join()}, ',')::uuid[])
+    SELECT id::text AS name, id::text FROM reachable WHERE id = ANY (${ids}::uuid[])
     UNION ALL
     SELECT prefix, min(id::text) FROM reachable WHERE ${prefixes.length > 0} AND prefix = ANY (${prefixes}::text[])
     GROUP BY prefix HAVING count(*) = 1`;

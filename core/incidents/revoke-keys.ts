@@ -90,7 +90,7 @@ async function* batchesIn(db: Transaction, { where, ids }: KeySet): AsyncGenerat
  */
 async function lockWithOwners(db: Transaction, list: string): Promise<void> {
   await db.$executeRaw`
-    WITH keys AS MATERIALIZED (SELECT tenant_id, user_id, group_id FROM api_keys WHERE id = ANY (${list}::text::uuid[]))
+    WITH keys AS MATERIALIZED (SELECT tenant_id, user_id, group_id FROM api_keys WHERE id = ANY (${list}::uuid[]))
     SELECT count(*) FROM (
       SELECT FROM (SELECT FROM tenants WHERE id IN (SELECT tenant_id FROM keys) ORDER BY id FOR SHARE) t
       UNION ALL
@@ -98,7 +98,7 @@ async function lockWithOwners(db: Transaction, list: string): Promise<void> {
       UNION ALL
       SELECT FROM (SELECT FROM groups WHERE id IN (SELECT group_id FROM keys) ORDER BY id FOR NO KEY UPDATE) g
       UNION ALL
-      SELECT FROM (SELECT FROM api_keys WHERE id = ANY (${list}::text::uuid[]) ORDER BY id DESC FOR NO KEY UPDATE) k
+      SELECT FROM (SELECT FROM api_keys WHERE id = ANY (${list}::uuid[]) ORDER BY id DESC FOR NO KEY UPDATE) k
     ) locked`;
 }
 
@@ -117,11 +117,11 @@ async function revokeBatch(
   const [batch] = await db.$queryRaw<[Batch]>`
     WITH revoked AS (
       UPDATE api_keys SET revoked_at = ${now}, revoked_reason = ${reason}, updated_at = ${now}
-      WHERE id = ANY (${list}::text::uuid[]) AND revoked_at IS NULL
+      WHERE id = ANY (${list}::uuid[]) AND revoked_at IS NULL
       RETURNING id, tenant_id, coalesce(name, prefix) AS name, hash
     ), replaced AS (
       UPDATE api_keys SET revoked_at = ${now}, updated_at = ${now}
-      WHERE successor_id = ANY (${list}::text::uuid[]) AND id <> ALL (${list}::text::uuid[])
+      WHERE successor_id = ANY (${list}::uuid[]) AND id <> ALL (${list}::uuid[])
         AND revoked_at IS NULL AND grace_ends_at > ${now}
       RETURNING hash
     ), audited AS (
