@@ -39,6 +39,9 @@ export const FIELDS = Object.keys(OTHER_NAMES) as Field[];
 const SOUNDS_LIMITING = /expir|revo[kc]|disabl|scope|permission|allow|whitelist|restrict|^valid(to|thr|till)/;
 const HARMLESS = /^effectivescopes$|(ed|ation)by/;
 
+/** Most exports have these, and no key loses anything without them. */
+const BOOKKEEPING = ['id', 'updatedat'];
+
 const MOST_COLUMNS = 200;
 
 function plain(header: string): string {
@@ -55,11 +58,11 @@ const USUAL = new Map(
 );
 
 /** `unclear` is a column that must be either named as a field or ignored on purpose. */
-export type Meaning = Field | 'ignore' | 'unclear';
+type Meaning = Field | 'ignore' | 'unclear';
 
 /** What a file's column names mean, and which of them it has used. */
 export class Columns {
-  private readonly chosen = new Map<string, Meaning>();
+  private readonly chosen = new Map<string, Meaning>(BOOKKEEPING.map((name) => [name, 'ignore']));
   private readonly seen = new Map<string, Meaning>();
 
   /** `choices` is such as "Client secret=key, role=ignore". */

@@ -5,8 +5,6 @@ import { upload } from '../input/files';
 
 export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
 
-export type DateOrder = (typeof DATE_ORDERS)[number];
-
 /** What settles a file that could be read in more than one way. */
 const readingOptions = z.object({
   date_order: z

@@ -101,7 +101,7 @@ export function toImportView(record: ImportRecord, now: Date): ImportView {
 }
 
 /** Such as "line 7, expires_at". */
-export function placeOf({ line, column }: Problem): string {
+function placeOf({ line, column }: Problem): string {
   return column ? `line ${line}, ${column}` : `line ${line}`;
 }
 

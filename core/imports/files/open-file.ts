@@ -8,7 +8,7 @@ import { peek, type SourceRows, unreadable } from './source';
 import type { TextReader } from './text-reader';
 import { unpack } from './unpack';
 
-export interface OpenFile {
+interface OpenFile {
   format: Report['format'];
   rows: SourceRows;
   /** Lines with text that stand above a CSV file's header. */

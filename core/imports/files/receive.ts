@@ -5,7 +5,7 @@ import { tooLarge, unreadable } from './source';
 /** Small enough that parsing one does not keep other requests waiting. */
 const PIECE_BYTES = 32 * 1024;
 
-export interface Received {
+interface Received {
   bytes: AsyncIterable<Buffer>;
   /** Reads and drops whatever is left. A browser does not look at the answer until it has sent everything. */
   dropRest: () => void;
