@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { admins, withinReach } from '../access/rules';
 import { paginate } from '../database/paginate';
-import { containing } from '../database/search';
+import { containing, startingWith } from '../database/search';
 import type { Prisma } from '../database/types';
 import { id, parsed, splitList } from '../input/fields';
 import { pageFields, pageOf, searchField } from '../input/paging';
@@ -64,7 +64,7 @@ export const listAuditEvents = query({
 
 function withAction(pattern: string): Prisma.AuditEventWhereInput {
   if (!pattern.endsWith('*')) return { action: pattern };
-  return { action: { startsWith: pattern.slice(0, -1).replaceAll('_', '\\_') } };
+  return { action: startingWith(pattern.slice(0, -1)) };
 }
 
 function matching(search: string): Prisma.AuditEventWhereInput {
@@ -72,5 +72,5 @@ function matching(search: string): Prisma.AuditEventWhereInput {
   if (asId) return { OR: [{ actorId: asId }, { targetId: asId }] };
   const text = containing(search);
   const address = parseAddress(search)?.toString();
-  return { OR: [{ actorName: text }, { targetName: text }, { ip: address ?? text }] };
+  return { OR: [{ actorName: text }, { targetName: text }, ...(address ? [{ ip: address }] : [])] };
 }

@@ -29,7 +29,7 @@ async function catalog(url) {
 
 async function catalogOfSchema(schema) {
   const url = await createDatabase({ migrated: false });
-  await sql(url, await schemaDiff(null, schema));
+  await sql(url, `CREATE EXTENSION pg_trgm; ${await schemaDiff(null, schema)}`);
   return catalog(url);
 }
 

@@ -37,13 +37,13 @@ export async function paginate<Row extends { id: string }, View>(
   const cursor = request.cursor ? decode(request.cursor, order) : null;
   const back = cursor?.back ?? false;
   const sort = (order.direction === 'asc') !== back ? 'asc' : 'desc';
-  const byColumn = order.by ? [{ [order.by.column]: { sort, nulls: back ? 'first' : 'last' } }] : [];
+  const orderBy = [...(order.by ? [{ [order.by.column]: sort }] : []), { id: sort }];
 
-  const found = await fetch({
-    where: cursor ? beyond(cursor, sort === 'asc' ? 'gt' : 'lt', order.by?.column) : {},
-    orderBy: [...byColumn, { id: sort }],
-    take: request.limit + 1,
-  });
+  const found: Row[] = [];
+  for (const where of stretches(cursor, sort === 'asc' ? 'gt' : 'lt', order.by?.column)) {
+    if (found.length <= request.limit)
+      found.push(...(await fetch({ where, orderBy, take: request.limit + 1 - found.length })));
+  }
   const more = found.length > request.limit;
   const rows = found.slice(0, request.limit);
   if (back) rows.reverse();
@@ -57,12 +57,15 @@ export async function paginate<Row extends { id: string }, View>(
   };
 }
 
-function beyond({ id, value, back }: Cursor, past: 'gt' | 'lt', column: string | undefined): object {
-  const pastId = { id: { [past]: id } };
-  if (!column) return pastId;
-  const tied = { [column]: value, ...pastId };
-  if (value === null) return back ? { OR: [tied, { [column]: { not: null } }] } : tied;
-  return { OR: [tied, { [column]: { [past]: value } }, ...(back ? [] : [{ [column]: null }])] };
+/** What lies beyond the cursor, in order, as conditions that are each one range of an index on the column and the id. */
+function stretches(cursor: Cursor | null, past: 'gt' | 'lt', column: string | undefined): object[] {
+  if (!column) return [cursor ? { id: { [past]: cursor.id } } : {}];
+  const [withValue, without] = [{ [column]: { not: null } }, { [column]: null }];
+  if (!cursor) return [withValue, without];
+  const { id, value, back } = cursor;
+  const tied = { [column]: value, id: { [past]: id } };
+  if (value === null) return back ? [tied, withValue] : [tied];
+  return [tied, { [column]: { [past]: value } }, ...(back ? [] : [without])];
 }
 
 function encode(cursor: Omit<Cursor, 'value'> & { value: unknown }): string {

@@ -1,6 +1,15 @@
-/** A case-insensitive "contains" filter. Prisma leaves LIKE's wildcards active, so they are escaped here. */
+/** Prisma leaves LIKE's wildcards active. */
+function literally(text: string): string {
+  return text.replace(/[\\%_]/g, '\\$&');
+}
+
+/** A case-insensitive "contains" filter. */
 export function containing(text: string): { contains: string; mode: 'insensitive' } {
-  return { contains: text.replace(/[\\%_]/g, '\\$&'), mode: 'insensitive' };
+  return { contains: literally(text), mode: 'insensitive' };
+}
+
+export function startingWith(text: string): { startsWith: string } {
+  return { startsWith: literally(text) };
 }
 
 export const NOT_DELETED = { status: { not: 'deleted' } } as const;

@@ -1,13 +1,14 @@
 import { z } from 'zod';
 import { adminsAndPortalUsers } from '../access/rules';
 import { type Order, paginate } from '../database/paginate';
-import { containing } from '../database/search';
+
 import type { Prisma } from '../database/types';
 import { id } from '../input/fields';
 import { pageFields, pageOf, searchField } from '../input/paging';
 import { query } from '../operations/operation';
 import { visibleKeys } from './key-access';
 import { looksSecret } from './key-format';
+import { keysMatching } from './key-search';
 import { KEY_STATUSES, withStatus } from './key-status';
 import { keyRelations, type KeyRow, keyView, keyViewFor } from './key-view';
 
@@ -36,14 +37,14 @@ export const listKeys = query({
     status: z.enum(KEY_STATUSES).optional(),
     search: searchField
       .refine((text) => !looksSecret(text ?? ''), 'Search by a key’s prefix, never by the key itself.')
-      .describe('Part of a name, a prefix or an owner, or a key’s id.'),
+      .describe('Part of a name or an owner, the start of a prefix, or a key’s id.'),
     sort: z.enum(['created_at', 'name', 'last_used_at', 'expires_at']).default('created_at'),
     order: z.enum(['asc', 'desc']).default('desc'),
     ...pageFields,
   }),
   output: pageOf(keyView),
   access: adminsAndPortalUsers,
-  run(context, input) {
+  async run(context, input) {
     const { db, grant, now } = context;
     const filters = [
       visibleKeys(grant),
@@ -51,7 +52,7 @@ export const listKeys = query({
       input.plan_id ? onPlan(input.plan_id) : {},
       input.owner ? OWNED_BY[input.owner] : {},
       input.status ? withStatus(input.status, now) : {},
-      input.search ? matching(input.search) : {},
+      input.search ? await keysMatching(db, input.search) : {},
     ];
     return paginate(
       input,
@@ -70,21 +71,6 @@ function onPlan(planId: string): Prisma.ApiKeyWhereInput {
       { user: { planId } },
       { group: { planId } },
       { tenant: { defaultPlanId: planId }, OR: withoutOwnPlan },
-    ],
-  };
-}
-
-function matching(search: string): Prisma.ApiKeyWhereInput {
-  const asId = id.safeParse(search);
-  if (asId.success) return { id: asId.data };
-  const text = containing(search);
-  return {
-    OR: [
-      { name: text },
-      // Prefixes are shown with an ellipsis, and get copied with it.
-      { prefix: containing(search.replace(/(?<=\w)(…|\.\.\.)$/, '')) },
-      { user: { OR: [{ email: text }, { name: text }] } },
-      { group: { name: text } },
     ],
   };
 }
