@@ -39,7 +39,7 @@ export default {
       comment:
         'Drivers and native modules reach Next through the runtime. Bundled, they break in a packed install.',
       from: { path: '^app/', ...SOURCE },
-      to: { path: `${DATABASE}|^node_modules/(@node-rs|mailer)/`, reachable: true },
+      to: { path: `${DATABASE}|^node_modules/(@node-rs|mailer|ioredis)/`, reachable: true },
     },
     { name: 'no-cycles', from: {}, to: { circular: true } },
     { name: 'no-unresolved', from: {}, to: { couldNotResolve: true } },

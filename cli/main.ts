@@ -2,6 +2,7 @@ import { Command, CommanderError } from 'commander';
 import { maskKeys } from '@/core/keys/key-format';
 import packageJson from '../package.json';
 import { addApiCommands } from './apis';
+import { addDoctorCommand } from './doctor';
 import { addDumpCommands } from './dumps';
 import { addEmergencyCommand } from './emergency';
 import { reportFailure, USAGE_EXIT_CODE } from './failure';
@@ -29,9 +30,10 @@ addEmergencyCommand(program);
 addScanCommand(program);
 addImportCommand(program);
 addDumpCommands(program);
+addDoctorCommand(program);
 
 const exitCode = await program.parseAsync().then(
-  () => 0,
+  () => process.exitCode ?? 0,
   (error: unknown) => {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : USAGE_EXIT_CODE;
     return reportFailure(error, program.opts<{ json?: boolean }>().json);

@@ -10,6 +10,7 @@ interface ServeFlags {
   host?: string;
   masterKey?: string;
   env?: string;
+  role?: string;
   dev?: boolean;
 }
 
@@ -21,19 +22,25 @@ export function addServeCommand(program: Command): void {
     .option('--gateway-port <port>', 'the gateway’s port (KEYWARD_GATEWAY_PORT)')
     .option('--host <address>', 'the address to listen on (KEYWARD_HOST)')
     .option('--master-key <key>', 'a credential that acts as an operator (KEYWARD_MASTER_KEY)')
+    .option('--role <role>', '"edge" only checks keys, and never loads the dashboard (KEYWARD_ROLE)')
     .option('--env <mode>', '"production" insists on a master key, as Meilisearch does (MEILI_ENV)')
     .addOption(new Option('--dev').hideHelp())
-    .action(({ port, gatewayPort, host, masterKey, env, dev = false }: ServeFlags, command: Command) => {
-      const settings = settingsFor(command, {
-        PORT: port,
-        KEYWARD_GATEWAY_PORT: gatewayPort,
-        KEYWARD_HOST: host,
-        KEYWARD_MASTER_KEY: masterKey,
-        MEILI_ENV: env,
-      });
-      if (settings.MEILI_ENV === 'production') assertMasterKey(settings.KEYWARD_MASTER_KEY);
-      return serve(settings, { dev });
-    });
+    .action(
+      ({ port, gatewayPort, host, masterKey, env, role, dev = false }: ServeFlags, command: Command) => {
+        const settings = settingsFor(command, {
+          PORT: port,
+          KEYWARD_GATEWAY_PORT: gatewayPort,
+          KEYWARD_HOST: host,
+          KEYWARD_MASTER_KEY: masterKey,
+          MEILI_ENV: env,
+          KEYWARD_ROLE: role,
+        });
+        if (settings.MEILI_ENV === 'production') assertMasterKey(settings.KEYWARD_MASTER_KEY);
+        if (settings.KEYWARD_ROLE === 'edge' && !settings.DATABASE_URL)
+          throw new StartError('An edge node shares the other servers’ database. Set DATABASE_URL.');
+        return serve(settings, { dev });
+      },
+    );
 }
 
 function assertMasterKey(masterKey = ''): void {

@@ -36,6 +36,7 @@ export function printResult(command: Command, result: unknown, text: string): vo
 export async function withSession(
   command: Command,
   work: (session: Session) => Promise<void>,
+  { withServices = false } = {},
 ): Promise<void> {
   const settings = settingsFor(command);
   const log = createLog('error');
@@ -48,7 +49,13 @@ export async function withSession(
     if (step.startsWith('Saving')) process.stderr.write(`${step}\n`);
   };
   try {
-    const { runtime } = await openRuntime(settings, { asServer: false, log, progress, teardown });
+    const { runtime } = await openRuntime(settings, {
+      asServer: false,
+      withServices,
+      log,
+      progress,
+      teardown,
+    });
     await work({
       runtime,
       interrupted: interruption.signal,

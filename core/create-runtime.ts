@@ -4,7 +4,9 @@ import { loadApiTable } from './apis/api-table';
 import { type Clock, systemClock } from './clock';
 import { connect } from './database/connect';
 import { Dumps } from './dumps/dumps';
-import { Limiter } from './limits/limiter';
+import { MemoryLimiter } from './limits/memory-limiter';
+import { RedisConnection } from './limits/redis/redis-connection';
+import { RedisLimiter } from './limits/redis/redis-limiter';
 import type { CoreSettings, Logger, Runtime } from './runtime';
 import { UsageRecorder } from './usage/usage-recorder';
 import { BcryptKeys } from './verification/bcrypt-keys';
@@ -25,6 +27,7 @@ export function createRuntime(options: RuntimeOptions): Runtime {
   const db = connect(databaseUrl);
   const parts = { settings, clock, log, db, databaseUrl };
   const usage = new UsageRecorder(parts);
+  const redis = settings.redis ? new RedisConnection(settings.redis.url, log) : null;
   const keyCache = new KeyCache((hash) => loadKeyRecord(db, hash), clock, settings.cacheSize);
   return {
     settings,
@@ -36,7 +39,8 @@ export function createRuntime(options: RuntimeOptions): Runtime {
     passwords: createPasswordHasher(),
     keyCache,
     apiCache: new ApiCache(() => loadApiTable(db, settings.secret), keyCache),
-    limiter: new Limiter(db, usage, clock),
+    redis,
+    limiter: redis ? new RedisLimiter(parts, usage, redis) : new MemoryLimiter(db, usage, clock),
     bcryptKeys: new BcryptKeys(parts, keyCache),
     dumps: new Dumps(parts),
   };

@@ -3,8 +3,7 @@ import { sweepImports } from './imports/sweep-imports';
 import type { Runtime } from './runtime';
 
 /** Deletes bookkeeping that has run out. Any node may do it, at any time. */
-export async function sweep({ db, clock, limiter }: Runtime): Promise<void> {
-  limiter.sweep();
+export async function sweep({ db, clock }: Runtime): Promise<void> {
   const now = new Date(clock.now());
   const ago = (ms: number): { lt: Date } => ({ lt: new Date(now.getTime() - ms) });
   await db.session.deleteMany({ where: { expiresAt: ago(0) } });

@@ -10,6 +10,7 @@ export interface CoreSettings {
   leaseMs: number;
   maxActiveKeys: number;
   cacheSize: number;
+  redis?: { url: string; limitsPerNodeWhileDown: boolean } | undefined;
   oidc?: { issuer: string; clientId: string; clientSecret: string | undefined; name: string } | undefined;
   /** `perMinute` is for each key and verdict. */
   requestLog: { perMinute: number; retentionMs: number };

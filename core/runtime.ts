@@ -2,6 +2,7 @@ import type { PasswordHasher } from './accounts/password-hasher';
 import type { ApiCache } from './apis/api-cache';
 import type { Dumps } from './dumps/dumps';
 import type { Limiter } from './limits/limiter';
+import type { RedisConnection } from './limits/redis/redis-connection';
 import type { Mailer } from './mail/mailer';
 import type { RuntimeParts } from './runtime-parts';
 import type { UsageRecorder } from './usage/usage-recorder';
@@ -20,6 +21,8 @@ export interface Runtime extends Omit<RuntimeParts, 'databaseUrl'> {
   mailer: Mailer | null;
   keyCache: KeyCache;
   apiCache: ApiCache;
+  /** Null when limits are counted in memory. A server opens it at its start. */
+  redis: RedisConnection | null;
   limiter: Limiter;
   usage: UsageRecorder;
   bcryptKeys: BcryptKeys;

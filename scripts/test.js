@@ -3,7 +3,7 @@ import { build } from './steps/prepare.js';
 import { step, stepsTogether } from './steps/run.js';
 import { installChromium, installPrograms } from './steps/test-tools.js';
 
-installPrograms(['nginx', 'caddy', 'openssl']);
+installPrograms(['nginx', 'caddy', 'openssl', 'redis-server']);
 await build();
 await installChromium();
 

@@ -16,6 +16,9 @@ export function coreSettings(settings: Settings, secret: string): CoreSettings {
     leaseMs: settings.KEYWARD_LEASE,
     maxActiveKeys: settings.KEYWARD_MAX_ACTIVE_KEYS,
     cacheSize: settings.KEYWARD_CACHE_SIZE,
+    redis: settings.REDIS_URL
+      ? { url: settings.REDIS_URL, limitsPerNodeWhileDown: settings.KEYWARD_WITHOUT_REDIS === 'per-node' }
+      : undefined,
     requestLog: {
       perMinute: settings.KEYWARD_REQUEST_LOG_RATE,
       retentionMs: settings.KEYWARD_REQUEST_LOG_RETENTION,

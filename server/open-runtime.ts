@@ -15,6 +15,8 @@ import type { Teardown } from './teardown';
 
 interface Options {
   asServer: boolean;
+  /** Whether to connect to the mail server and Redis, for which most commands have no use. */
+  withServices: boolean;
   log: Logger;
   progress: (step: string) => void;
   teardown: Teardown;
@@ -47,13 +49,18 @@ export async function openRuntime(
   if (applied.length > 0) progress(`Applied ${counted(applied.length, 'migration')}`);
 
   const { SMTP_URL: smtpUrl } = settings;
-  // The CLI prints its links, so it has no use for mail.
+
   const mailer =
-    smtpUrl && options.asServer
+    smtpUrl && options.withServices
       ? await createMailer(smtpUrl, settings.KEYWARD_MAIL_FROM ?? defaultSender(core.publicUrl), log)
       : null;
   if (mailer) teardown.add(() => mailer.close());
   const runtime = createRuntime({ databaseUrl, log, mailer, settings: core });
   teardown.add(() => runtime.db.$disconnect());
+  const { redis } = runtime;
+  if (redis && options.withServices) {
+    teardown.add(() => Promise.resolve(redis.close()));
+    await redis.open();
+  }
   return { runtime, databaseUrl };
 }

@@ -5,11 +5,12 @@ import { counted } from '@/core/input/words';
 import { adoptMasterKey } from '@/core/meilisearch/adopt-master-key';
 import { execute } from '@/core/operations/execute';
 import { type Logger, shareRuntime } from '@/core/runtime';
+import { describeNode } from './describe-node';
 import { Gateway } from './gateway/gateway';
 import { GATEWAY_SERVER_OPTIONS } from './gateway/websockets';
 import { Listener } from './http/listener';
 import { createRouter } from './http/router';
-import { startWebApp } from './http/web-app';
+import { NO_WEB_APP, startWebApp } from './http/web-app';
 import { startJobs } from './jobs/start-jobs';
 import { captureConsole, createLog } from './log';
 import { openRuntime } from './open-runtime';
@@ -55,24 +56,33 @@ async function start(
   const settings = { ...given, PORT: listener.port, KEYWARD_GATEWAY_PORT: gatewayListener.port };
   const progress = (step: string): void => say(`• ${step}`);
 
-  const { runtime, databaseUrl } = await openRuntime(settings, { asServer: true, log, progress, teardown });
+  const { runtime, databaseUrl } = await openRuntime(settings, {
+    asServer: true,
+    withServices: true,
+    log,
+    progress,
+    teardown,
+  });
   shareRuntime(runtime);
-  const follower = new ChangeFollower(runtime, databaseUrl);
+  const edge = settings.KEYWARD_ROLE === 'edge';
+  const follower = new ChangeFollower(runtime, databaseUrl, describeNode(runtime, settings));
   await follower.start();
   teardown.add(() => follower.stop());
   const changed = await execute(runtime, SYSTEM, adoptMasterKey, {});
   if (changed > 0)
     progress(`The master key is new, so the values of ${counted(changed, 'Meilisearch key')} have changed`);
-  startJobs(runtime, teardown);
+  startJobs(runtime, teardown, { edge });
 
-  const webApp = await startWebApp(runtime, settings, { dev, server: listener.server });
+  const webApp = edge ? NO_WEB_APP : await startWebApp(runtime, settings, { dev, server: listener.server });
   teardown.add(() => webApp.close());
-  const setupLink = await execute(runtime, SYSTEM, issueSetupLink, {});
-  listener.serve(createRouter(runtime, settings, webApp));
+  const setupLink = edge ? null : await execute(runtime, SYSTEM, issueSetupLink, {});
+  listener.serve(createRouter(runtime, settings, webApp, listener));
   const gateway = new Gateway(runtime, settings.KEYWARD_TRUSTED_PROXIES);
   gateway.serveOn(gatewayListener);
   teardown.add(() => gateway.close());
-  teardown.add(() => Promise.all([listener.drain(), gatewayListener.drain()]));
+  teardown.add(() =>
+    Promise.all([listener, gatewayListener].map((each) => each.drain(settings.KEYWARD_DRAIN_DELAY))),
+  );
 
   log.info({ port: listener.port, gatewayPort: gatewayListener.port, node: follower.nodeId }, 'started');
   const { publicUrl, gatewayUrl } = runtime.settings;

@@ -15,6 +15,11 @@ function url(protocols: string[], example: string): z.ZodString {
   return z.string().refine(fits, { error: `Expected a URL such as ${example}.`, abort: true });
 }
 
+/** In any case. The first is the default. */
+function oneOf<const Choice extends string>(choices: [Choice, ...Choice[]]): z.ZodType<Choice> {
+  return z.string().toLowerCase().prefault(choices[0]).pipe(z.enum(choices));
+}
+
 const folder = z.string().transform((typed) => path.resolve(typed.replace(/^~(?=$|\/)/, () => os.homedir())));
 
 export const environmentSchema = z.object({
@@ -36,16 +41,16 @@ export const environmentSchema = z.object({
     .optional(),
   KEYWARD_DATA_DIR: folder.prefault('data'),
   DATABASE_URL: url(['postgres:', 'postgresql:'], 'postgres://user:password@host:5432/keyward').optional(),
+  REDIS_URL: url(['redis:', 'rediss:'], 'redis://:password@host:6379').optional(),
+  KEYWARD_WITHOUT_REDIS: oneOf(['refuse', 'per-node']),
+  KEYWARD_ROLE: oneOf(['all', 'edge']),
+  KEYWARD_DRAIN_DELAY: durationBetween(1, 10 * MINUTE).optional(),
   KEYWARD_SECRET: z
     .string()
     .min(32, 'Expected at least 32 characters. `openssl rand -hex 32` makes one.')
     .optional(),
   KEYWARD_MASTER_KEY: z.string().max(512).optional(),
-  MEILI_ENV: z
-    .string()
-    .toLowerCase()
-    .pipe(z.enum(['development', 'production']))
-    .default('development'),
+  MEILI_ENV: oneOf(['development', 'production']),
   KEYWARD_TRUSTED_PROXIES: z
     .string()
     .transform(splitList)
@@ -77,11 +82,7 @@ export const environmentSchema = z.object({
     .prefault('1d'),
   KEYWARD_SNAPSHOT_KEEP: queryInteger(1, 10_000).default(7),
   KEYWARD_SNAPSHOT_DIR: folder.optional(),
-  KEYWARD_LOG_LEVEL: z
-    .string()
-    .toLowerCase()
-    .pipe(z.enum(['debug', 'info', 'warn', 'error']))
-    .default('info'),
+  KEYWARD_LOG_LEVEL: oneOf(['info', 'debug', 'warn', 'error']),
 });
 
 export type Settings = z.output<typeof environmentSchema>;

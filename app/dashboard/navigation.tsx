@@ -12,6 +12,7 @@ import {
   Moon,
   Network,
   ScrollText,
+  Server,
   Settings,
   ShieldCheck,
   Siren,
@@ -64,11 +65,12 @@ const GROUPS: { heading?: string; pages: Page[] }[] = [
     ],
   },
   {
-    heading: 'System',
+    heading: 'Instance',
     pages: [
       { href: '/dashboard/import', label: 'Import', icon: <Import /> },
       { href: '/dashboard/webhooks', label: 'Webhooks', icon: <Webhook />, forOperators: true },
       { href: '/dashboard/backups', label: 'Backups', icon: <DatabaseBackup />, forOperators: true },
+      { href: '/dashboard/system', label: 'System', icon: <Server />, forOperators: true },
       { href: '/dashboard/settings', label: 'Settings', icon: <Settings />, forOperators: true },
       { href: '/api-reference', label: 'API reference', icon: <BookOpen /> },
     ],

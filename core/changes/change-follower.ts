@@ -25,6 +25,7 @@ export class ChangeFollower {
   constructor(
     private readonly runtime: Runtime,
     private readonly databaseUrl: string,
+    private readonly describe: () => object = () => ({}),
   ) {}
 
   async start(): Promise<void> {
@@ -74,14 +75,16 @@ export class ChangeFollower {
     // committed before the read, and its change is in it.
     const leaseStart = clock.monotonic();
     await session.query(
-      `INSERT INTO nodes (id, applied, lease_ms, master_key, lease_expires_at)
-       VALUES ($1, $2, $3, $4, clock_timestamp() + $3::int * interval '1 millisecond')
-       ON CONFLICT (id) DO UPDATE SET applied = excluded.applied, lease_expires_at = excluded.lease_expires_at`,
+      `INSERT INTO nodes (id, applied, lease_ms, master_key, about, lease_expires_at)
+       VALUES ($1, $2, $3, $4, $5, clock_timestamp() + $3::int * interval '1 millisecond')
+       ON CONFLICT (id) DO UPDATE
+       SET applied = excluded.applied, about = excluded.about, lease_expires_at = excluded.lease_expires_at`,
       [
         this.nodeId,
         this.applied,
         settings.leaseMs,
         settings.masterKey ? fingerprintOf(settings.masterKey) : null,
+        this.describe(),
       ],
     );
     const { rows } = await session.query<{ head: string; subjects: Stale[] | null }>(

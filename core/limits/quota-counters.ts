@@ -39,6 +39,11 @@ export class QuotaCounters {
     this.usage.spend(counter, cost);
   }
 
+  forget(counter: QuotaCounter): void {
+    if (this.find(counter.ownerId, counter.month) === counter)
+      this.months.get(counter.month)?.delete(counter.ownerId);
+  }
+
   /** Frees idle counters, but only those whose spending the database is known to hold. */
   sweep(now: number): void {
     const idleSince = Math.min(now - HOUR, this.usage.writtenUpTo);

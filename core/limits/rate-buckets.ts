@@ -1,6 +1,6 @@
 import { SlidingWindow } from './sliding-window';
 
-const MOST_WINDOWS = 6;
+export const MOST_WINDOWS = 6;
 
 export interface RateLimit {
   max: number;
@@ -54,37 +54,25 @@ class Bucket {
     }
   }
 
-  /** The enforced limit that has the least left. */
-  tightest(limits: RateLimit[], tick: number, now: number): Standing | null {
-    let standing: Standing | null = null;
-    for (const limit of limits) {
-      const window = this.windowFor(limit, tick);
-      const remaining = Math.max(0, limit.max - window.used);
-      if (limit.watchOnly || (standing && standing.remaining <= remaining)) continue;
-      const resetAt = now + Math.ceil(window.timeToRelease(Math.max(1, window.used - limit.max + 1), tick));
-      standing = { limit: limit.max, remaining, resetAt };
-    }
-    return standing;
-  }
-
   isEmpty(tick: number): boolean {
     for (const window of this.windows) window.advance(tick);
     return this.windows.every(({ used }) => used === 0);
   }
 
-  private windowFor(limit: RateLimit, tick: number): RateWindow {
+  windowFor(limit: RateLimit, tick: number): RateWindow {
     let window: RateWindow | undefined;
     for (const known of this.windows)
       if (known.windowMs === limit.windowMs && known.fromPlan === limit.fromPlan) window = known;
-    window ??= this.addWindow(limit);
+    window ??= this.addWindow(limit, tick);
     window.askedAt = tick;
     window.advance(tick);
     return window;
   }
 
   /** A new window starts from what the key had already spent. */
-  private addWindow({ windowMs, fromPlan }: RateLimit): RateWindow {
+  private addWindow({ windowMs, fromPlan }: RateLimit, tick: number): RateWindow {
     const { windows } = this;
+    for (const known of windows) known.advance(tick);
     const window = new RateWindow(windowMs, fromPlan);
     windows.toSorted((a, b) => b.used - a.used)[0]?.copyInto(window);
     if (windows.length === MOST_WINDOWS) windows.sort((a, b) => b.askedAt - a.askedAt).pop();

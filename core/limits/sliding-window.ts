@@ -1,4 +1,4 @@
-const SLOTS = 100;
+export const SLOTS = 100;
 
 /**
  * What was spent in the last `windowMs`. Spending is grouped into slots of 1% of the window, and a slot is

@@ -16,6 +16,8 @@ export interface Mail {
 export interface Mailer {
   /** Whether the mail server took it. A failure is logged, never thrown. */
   send(mail: Mail): Promise<boolean>;
+  /** Why the mail server cannot be used, or null if it can. It sends nothing. */
+  failure(): Promise<string | null>;
   /** Waits for the mail that is under way. */
   close(): Promise<void>;
 }
@@ -54,6 +56,11 @@ export async function createMailer(smtpUrl: string, from: string, log: Logger): 
       underWay.add(sending);
       return sending;
     },
+    failure: () =>
+      transport.verify().then(
+        () => null,
+        (error: unknown) => (error as Error).message,
+      ),
     async close() {
       await Promise.all(underWay);
       transport.close();

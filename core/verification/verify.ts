@@ -1,5 +1,6 @@
 import type { ApiTable } from '../apis/api-table';
 import { MAX_KEY_BYTES } from '../keys/key-format';
+import type { Charge } from '../limits/limiter';
 import { andThen, type MaybePromise } from '../maybe-promise';
 import { permits } from '../meilisearch/permissions';
 import { publicError, unavailable } from '../public-error';
@@ -19,14 +20,17 @@ export interface VerifyRequest extends RequestFacts {
   /**
    * `management` is a call to Keyward's own routes, which the owner's plan neither counts nor blocks.
    * A `trial` gets the verdict that `traffic` would, but is neither charged nor counted.
+   * A `recheck` is of a request under way. That has been paid for, so no limit may end it.
    */
-  purpose: 'traffic' | 'management' | 'trial';
+  purpose: 'traffic' | 'management' | 'trial' | 'recheck';
   cost?: number | null | undefined;
   /** Keys of any other tenant are not found. */
   tenantId?: string | null;
 }
 
 type Verifier = KeyFinder & Pick<Runtime, 'apiCache' | 'limiter' | 'usage' | 'clock' | 'log'>;
+
+type Refused = Exclude<VerdictCode, 'NOT_FOUND'>;
 
 /** The one verifier. A refusal is a verdict; it throws only when it cannot know, and that means 503. */
 export function verify(runtime: Verifier, request: VerifyRequest): MaybePromise<Verdict> {
@@ -41,7 +45,8 @@ export function verify(runtime: Verifier, request: VerifyRequest): MaybePromise<
 }
 
 function notFound({ usage, clock }: Verifier, request: VerifyRequest): Verdict {
-  if (request.purpose !== 'trial') usage.record(null, 'NOT_FOUND', null, request, clock.now());
+  if (request.purpose === 'traffic' || request.purpose === 'management')
+    usage.record(null, 'NOT_FOUND', null, request, clock.now());
   return { code: 'NOT_FOUND' };
 }
 
@@ -51,27 +56,40 @@ function judge(
   key: KeyRecord,
   apis: ApiTable | null,
 ): MaybePromise<Verdict> {
-  const { limiter, usage, clock } = runtime;
-  const withPlan = request.purpose !== 'management';
-  const dryRun = request.purpose === 'trial';
+  const { limiter, clock } = runtime;
+  const { purpose } = request;
   const now = clock.now();
-
-  // Nothing waits between the check of a limit and its spending, so no other request can come between them.
   const refusal = firstRefusal(key, request, apis, now);
-  const charge = limiter.charge(key, { now, withPlan, dryRun, cost: refusal ? 0 : (request.cost ?? 1) });
-  if (!charge)
-    return andThen(fromDatabase(runtime, limiter.prepare(key, now)), () =>
-      judge(runtime, request, key, apis),
-    );
+  if (purpose === 'recheck') return { code: refusal ?? 'VALID', key, rateLimit: null, quota: null };
+
+  const cost = refusal ? 0 : (request.cost ?? 1);
+  const charging = limiter.charge(key, {
+    now,
+    cost,
+    withPlan: purpose !== 'management',
+    dryRun: purpose === 'trial',
+  });
+  if (charging && !(charging instanceof Promise))
+    return conclude(runtime, request, key, refusal, charging, now);
+  return andThen(fromDatabase(runtime, charging), (charge) =>
+    charge
+      ? conclude(runtime, request, key, refusal, charge, now)
+      : andThen(fromDatabase(runtime, limiter.prepare(key, now)), () => judge(runtime, request, key, apis)),
+  );
+}
+
+function conclude(
+  { usage }: Verifier,
+  request: VerifyRequest,
+  key: KeyRecord,
+  refusal: Refused | null,
+  charge: Charge,
+  now: number,
+): Verdict {
   const code = refusal ?? charge.refusal ?? 'VALID';
-  if (!dryRun) usage.record(key, code, charge.wouldRefuse, request, now);
-  return {
-    code,
-    key,
-    rateLimit: charge.rateLimit,
-    quota: charge.quota,
-    retryAfterSeconds: charge.retryAfterSeconds,
-  };
+  if (request.purpose !== 'trial') usage.record(key, code, charge.wouldRefuse, request, now);
+  const { rateLimit, quota, retryAfterSeconds } = charge;
+  return { code, key, rateLimit, quota, retryAfterSeconds };
 }
 
 function firstRefusal(
@@ -79,7 +97,7 @@ function firstRefusal(
   request: RequestFacts,
   apis: ApiTable | null,
   now: number,
-): Exclude<VerdictCode, 'NOT_FOUND'> | null {
+): Refused | null {
   if (key.revoked || now >= (key.graceEndsAt ?? Infinity)) return 'REVOKED';
   if (now >= (key.expiresAt ?? Infinity)) return 'EXPIRED';
   if (key.suspended) return 'SUSPENDED';

@@ -41,6 +41,7 @@ async function inFolder<Result>(folder: string, work: (demo: Demo) => Promise<Re
     const settings = readSettings(ENVIRONMENT, { KEYWARD_DATA_DIR: folder });
     const { runtime, databaseUrl } = await openRuntime(settings, {
       asServer: true,
+      withServices: false,
       log,
       teardown,
       progress: () => undefined,

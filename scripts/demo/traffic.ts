@@ -129,7 +129,7 @@ async function record({ limiter, usage }: Runtime, { at, client, facts }: Call):
   if (!allowsScope(key.scopes, scopeForRequest(facts.method, resourceOf(facts.path))))
     return refuse('INSUFFICIENT_SCOPE');
   for (;;) {
-    const charge = limiter.charge(key, { now: at, cost: 1, withPlan: true, dryRun: false });
+    const charge = await limiter.charge(key, { now: at, cost: 1, withPlan: true, dryRun: false });
     if (charge) return usage.record(key, charge.refusal ?? 'VALID', charge.wouldRefuse, facts, at);
     await limiter.prepare(key, at);
   }

@@ -42,10 +42,10 @@ export class OpenExchanges {
     for (const exchange of [...this.exchanges]) {
       const { facts } = exchange.setting;
       if (!facts) continue;
-      // The request has been paid for, so no limit may end it.
+
       orElse(
         () =>
-          andThen(verify(this.runtime, { ...facts, purpose: 'trial', cost: 0 }), (verdict) => {
+          andThen(verify(this.runtime, { ...facts, purpose: 'recheck' }), (verdict) => {
             if (verdict.code !== 'VALID') exchange.close(refusalFor(verdict, facts));
           }),
         (error: unknown) => exchange.close(refusalForFailure(publicError(error, this.runtime.log))),

@@ -1,12 +1,15 @@
 import { once } from 'node:events';
 import { createServer, type RequestListener, type Server, type ServerOptions } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import { type AddressInfo, Server as NetServer } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { errorCode, messageOf, StartError } from '../start-error';
 
 const DRAIN_DEADLINE_MS = 5000;
+const IDLE_MS = 200;
 
 /** An HTTP port. Requests that arrive while Keyward is starting wait for it. */
 export class Listener {
+  draining = false;
   private waiting: Parameters<RequestListener>[] = [];
 
   private constructor(readonly server: Server) {
@@ -37,12 +40,20 @@ export class Listener {
     this.waiting = [];
   }
 
-  /** Takes no more connections, and lets the requests under way finish. */
-  async drain(): Promise<void> {
+  /**
+   * Goes on serving for `delayMs`, so that a load balancer can see it is not ready. Then it takes no more
+   * connections, and lets the requests under way finish.
+   */
+  async drain(delayMs = 0): Promise<void> {
     const { server } = this;
+    this.draining = true;
     server.prependListener('request', (_request, response) => (response.shouldKeepAlive = false));
-    const closeIdle = setInterval(() => server.closeIdleConnections(), 25);
-    await once(server.close(), 'close', { signal: AbortSignal.timeout(DRAIN_DEADLINE_MS) }).catch(() =>
+    await sleep(delayMs);
+    // `http.Server`'s own close would cut idle connections at once, with any request that is on its way over one.
+    // A connection that is in steady use is instead told, with its next answer, that this was its last.
+    NetServer.prototype.close.call(server);
+    const closeIdle = setInterval(() => server.closeIdleConnections(), IDLE_MS);
+    await once(server, 'close', { signal: AbortSignal.timeout(DRAIN_DEADLINE_MS) }).catch(() =>
       server.closeAllConnections(),
     );
     clearInterval(closeIdle);

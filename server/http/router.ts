@@ -7,6 +7,7 @@ import { keysRoute } from '../meilisearch/keys-route';
 import type { Settings } from '../settings';
 import { authHook } from './auth-hook';
 import { inBatch } from './batch';
+import type { Listener } from './listener';
 import { metricsRoute } from './metrics-route';
 import { clientAddress } from './request-facts';
 import { sendError, sendJson } from './respond';
@@ -14,7 +15,12 @@ import { verifyRoute } from './verify-route';
 import type { WebApp } from './web-app';
 
 /** Answers the hot routes itself, because a Next route handler is some thirty times slower. */
-export function createRouter(runtime: Runtime, settings: Settings, webApp: WebApp): RequestListener {
+export function createRouter(
+  runtime: Runtime,
+  settings: Settings,
+  webApp: WebApp,
+  listener: Listener,
+): RequestListener {
   const proxies = settings.KEYWARD_TRUSTED_PROXIES;
   const metrics = metricsRoute(runtime, settings);
 
@@ -34,7 +40,7 @@ export function createRouter(runtime: Runtime, settings: Settings, webApp: WebAp
         return sendJson(response, 200, { status: 'ok' });
       case '/readyz':
         // The lease is renewed by reading the database, so holding one shows that the database answers.
-        return runtime.keyCache.hasLease
+        return runtime.keyCache.hasLease && !listener.draining
           ? sendJson(response, 200, { status: 'ready' })
           : sendJson(response, 503, { status: 'unavailable' });
     }

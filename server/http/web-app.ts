@@ -15,6 +15,14 @@ export interface WebApp {
   close(): Promise<void>;
 }
 
+export const NO_WEB_APP: WebApp = {
+  handle: () =>
+    Promise.reject(
+      new KeywardError('NOT_FOUND', 'This is an edge node, which only checks keys. Ask another server.'),
+    ),
+  close: () => Promise.resolve(),
+};
+
 /** Starts Next, which serves the pages and the management routes. */
 export async function startWebApp(
   runtime: Runtime,

@@ -7,11 +7,17 @@ import { startNotificationJobs } from './notifications';
 import { repeat } from './repeat';
 import { startSnapshotJob } from './snapshots';
 import { startUsageJobs } from './usage';
+import { startWatchingNodes } from './watch-nodes';
 
-export function startJobs(runtime: Runtime, teardown: Teardown): void {
+/** An edge node does only what concerns its own memory, and leaves the instance's work to the others. */
+export function startJobs(runtime: Runtime, teardown: Teardown, { edge }: { edge: boolean }): void {
+  const { limiter, log } = runtime;
   startUsageJobs(runtime, teardown);
+  startWatchingNodes(runtime, teardown);
+  teardown.add(repeat('freeing idle counters', 10 * MINUTE, () => Promise.resolve(limiter.sweep()), log));
+  if (edge) return;
   startNotificationJobs(runtime, teardown);
   startDormantKeyJob(runtime, teardown);
   startSnapshotJob(runtime, teardown);
-  teardown.add(repeat('housekeeping', 10 * MINUTE, () => sweep(runtime), runtime.log));
+  teardown.add(repeat('housekeeping', 10 * MINUTE, () => sweep(runtime), log));
 }

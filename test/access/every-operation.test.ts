@@ -13,7 +13,10 @@ const operations = Object.fromEntries(
     .map((operation) => [operation.name, operation]),
 );
 
-const node = await startNode({ masterKey: 'a master key', mailer: { send: async () => true } });
+const node = await startNode({
+  masterKey: 'a master key',
+  mailer: { send: async () => true, failure: async () => null },
+});
 const run = (name, input) => node.run(operations[name], input);
 
 // Everything that the table acts on belongs to `customer`, or to the group that they own, in the tenant `home`.

@@ -59,9 +59,11 @@ export async function startNode({
       ...settings,
     },
   });
+  await runtime.redis?.open();
   const follower = new ChangeFollower(runtime, databaseUrl);
   if (follow) await follower.start();
   afterFile(async () => {
+    runtime.redis?.close();
     await follower.stop();
     await runtime.db.$disconnect();
   });

@@ -4,6 +4,7 @@ import { mainApiError } from '@/app/_rest/responses';
 import type { Surface } from '@/app/_rest/surface';
 import { getPortalSettings } from '@/core/portal/get-portal-settings';
 import { updatePortalSettings } from '@/core/portal/update-portal-settings';
+import { getSystem } from '@/core/system/get-system';
 import { apiEndpoints } from './apis';
 import { auditEndpoints } from './audit';
 import { dumpEndpoints } from './dumps';
@@ -37,6 +38,11 @@ export const mainApi: Surface = {
     ...incidentEndpoints,
     ...importEndpoints,
     ...dumpEndpoints,
+    endpoint({
+      route: 'GET /system',
+      summary: 'Check the servers and what they depend on',
+      operation: getSystem,
+    }),
     endpoint({ route: 'GET /settings', summary: 'Get the portal’s settings', operation: getPortalSettings }),
     endpoint({
       route: 'PATCH /settings',

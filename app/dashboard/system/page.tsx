@@ -1,0 +1,69 @@
+import type { Metadata } from 'next';
+import type { ReactNode } from 'react';
+import { load } from '@/app/_operations/load';
+import { List, NameCell } from '@/components/lists/list';
+import { Badge } from '@/components/ui/badge';
+import { Card, Facts, Muted } from '@/components/ui/card';
+import { Link } from '@/components/ui/link';
+import { Notice } from '@/components/ui/notice';
+import { PageHeader } from '@/components/ui/page-header';
+import { Time } from '@/components/ui/time';
+import { formatDuration } from '@/core/input/duration';
+import { getSystem } from '@/core/system/get-system';
+import { countersOf, summarize } from '@/core/system/summaries';
+
+export const metadata: Metadata = { title: 'System' };
+
+export default async function SystemPage(): Promise<ReactNode> {
+  const system = await load(getSystem);
+  const snapshot = (
+    <>
+      <Time value={system.snapshot.last_taken_at} /> <Muted>· </Muted>
+      <Link href="/dashboard/backups" className="link">
+        Backups
+      </Link>
+    </>
+  );
+  return (
+    <>
+      <PageHeader title="System" description="This instance’s servers, and what they depend on." />
+      <div className="grid grid-cols-1 gap-4">
+        {system.problems.length === 0 && <Notice tone="success">Nothing is wrong.</Notice>}
+        {system.problems.map((problem) => (
+          <Notice key={problem} tone="danger">
+            {problem}
+          </Notice>
+        ))}
+        <Card title="Services">
+          <Facts facts={{ ...summarize(system), 'Last snapshot': snapshot }} />
+        </Card>
+        <List
+          page={{ items: system.nodes, next_cursor: null, previous_cursor: null }}
+          empty={null}
+          columns={[
+            {
+              header: 'Server',
+              grows: true,
+              cell: ({ name, role }) => (
+                <NameCell name={name} detail={role === 'edge' ? 'Checks keys only' : 'Serves everything'} />
+              ),
+            },
+            { header: 'Version', from: 'sm', cell: ({ version }) => version },
+            { header: 'Counters', from: 'md', cell: countersOf },
+            { header: 'Started', from: 'md', cell: ({ started_at }) => <Time value={started_at} /> },
+            { header: 'Lease', from: 'sm', cell: ({ lease_ms }) => formatDuration(lease_ms) },
+            {
+              header: 'Status',
+              cell: ({ lease_left_ms }) =>
+                lease_left_ms > 0 ? (
+                  <Badge tone="success">Running</Badge>
+                ) : (
+                  <Badge tone="danger">Lease ran out</Badge>
+                ),
+            },
+          ]}
+        />
+      </div>
+    </>
+  );
+}

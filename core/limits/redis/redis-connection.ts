@@ -1,0 +1,95 @@
+import { once } from 'node:events';
+import type { Cluster, Redis } from 'ioredis';
+import type { Logger } from '../../runtime-parts';
+import { CHARGE_SCRIPT } from './charge-script';
+
+const SILENCE_MS = 2000;
+const RETRY_MS = 250;
+
+/** A command that cannot be sent at once fails at once, and one whose answer was lost is not sent again. */
+const PROMPT = {
+  connectTimeout: SILENCE_MS,
+  socketTimeout: SILENCE_MS,
+  maxRetriesPerRequest: 0,
+  autoResendUnfulfilledCommands: false,
+};
+const SHARED = {
+  enableAutoPipelining: true,
+  enableOfflineQueue: false,
+  scripts: { charge: { lua: CHARGE_SCRIPT, numberOfKeys: 2 } },
+};
+
+type Client = (Redis | Cluster) & { charge(args: (string | number)[]): Promise<number[]> };
+
+export interface RedisFacts {
+  version: string;
+  cluster: boolean;
+  /** Whether it would drop counters when its memory is full. */
+  evicts: boolean;
+}
+
+/** One Redis or a Redis Cluster, which it finds out for itself. It keeps trying for as long as it is open. */
+export class RedisConnection {
+  private client: Client | undefined;
+  private seed: Redis | undefined;
+  lastFailure = 'It has not answered yet.';
+
+  constructor(
+    private readonly url: string,
+    private readonly log: Logger,
+  ) {}
+
+  /** Returns once Redis answers, or has failed to in time. */
+  async open(): Promise<void> {
+    const { Redis, Cluster } = await import('ioredis');
+    const seed = (this.seed = new Redis(this.url, { ...PROMPT, ...SHARED, retryStrategy: () => RETRY_MS }));
+    const noteFailure = (error: Error): void => void (this.lastFailure = error.message || error.name);
+    const settled = new EventTarget();
+    const choose = async (): Promise<void> => {
+      const isCluster = (await seed.info('cluster')).includes('cluster_enabled:1');
+      if (this.client || this.seed !== seed) return;
+      const { host, port, username, password, tls } = seed.options;
+      const client = isCluster
+        ? new Cluster([{ host, port }], {
+            ...SHARED,
+            clusterRetryStrategy: () => RETRY_MS,
+            redisOptions: { ...PROMPT, username, password, tls },
+          })
+        : seed;
+      this.client = client as Client;
+      if (isCluster) await once(client.on('error', noteFailure), 'ready');
+      settled.dispatchEvent(new Event('ready'));
+    };
+    seed.on('error', noteFailure).on('ready', () => void choose().catch(noteFailure));
+    await once(settled, 'ready', { signal: AbortSignal.timeout(SILENCE_MS) }).catch(() =>
+      this.log.warn({ cause: this.lastFailure }, 'Redis does not answer yet'),
+    );
+  }
+
+  close(): void {
+    this.client?.disconnect();
+    this.seed?.disconnect();
+    this.client = this.seed = undefined;
+  }
+
+  get isReady(): boolean {
+    return this.client?.status === 'ready';
+  }
+
+  charge(args: (string | number)[]): Promise<number[]> {
+    return this.isReady && this.client
+      ? this.client.charge(args)
+      : Promise.reject(new Error(this.lastFailure));
+  }
+
+  async inspect(): Promise<RedisFacts> {
+    if (!this.isReady || !this.client) throw new Error(this.lastFailure);
+    const info = await this.client.info();
+    const fact = (name: string): string => new RegExp(`^${name}:(\\S*)`, 'm').exec(info)?.[1] ?? '';
+    return {
+      version: fact('redis_version'),
+      cluster: this.client.isCluster,
+      evicts: Number(fact('maxmemory')) > 0 && fact('maxmemory_policy') !== 'noeviction',
+    };
+  }
+}

@@ -1,0 +1,20 @@
+import { MINUTE, SECOND } from '@/core/clock';
+import type { Runtime } from '@/core/runtime';
+import { nodeProblems, readNodes } from '@/core/system/live-nodes';
+import type { Teardown } from '../teardown';
+import { repeat } from './repeat';
+
+const SAY_AGAIN_MS = 10 * MINUTE;
+
+/** Warns of servers that do not fit together, for as long as they do not. */
+export function startWatchingNodes({ db, log, clock }: Runtime, teardown: Teardown): void {
+  const saidAt = new Map<string, number>();
+  async function look(): Promise<void> {
+    for (const problem of nodeProblems(await readNodes(db))) {
+      if (clock.monotonic() < (saidAt.get(problem) ?? -Infinity) + SAY_AGAIN_MS) continue;
+      saidAt.set(problem, clock.monotonic());
+      log.warn({}, problem);
+    }
+  }
+  teardown.add(repeat('looking at the other servers', 10 * SECOND, look, log));
+}

@@ -1,0 +1,5 @@
+import { NOBODY, OPERATORS } from '../outcomes';
+
+export default async function rows() {
+  return [['system.get', {}, OPERATORS, NOBODY]];
+}
