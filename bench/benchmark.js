@@ -23,7 +23,7 @@ export async function benchmark(flags) {
 
   /** @type {Entry[]} */
   const entries = [];
-  for (const name of groups.flatMap(({ contenders }) => contenders)) {
+  for (const name of new Set(groups.flatMap(({ contenders }) => contenders))) {
     console.log(`• Starting and warming up ${name}`);
     const contender = await CONTENDERS[name](stage);
     await checkRefusesUnknownKey(name, contender);

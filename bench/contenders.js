@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { randomKey, randomKeys, readKeys, writeKeys } from './keys.js';
 import { SCRATCH } from './processes.js';
-import { startNginxProxy, startNodeServer, startRedis, UPSTREAM_BODY } from './services.js';
+import { startNginxProxy, startNodeServer, UPSTREAM_BODY } from './services.js';
 
 /**
  * @typedef {object} Call
@@ -27,14 +27,17 @@ const VALID = { body: '"valid":true' };
 /** @satisfies {Record<string, (stage: Stage) => Promise<Contender>>} */
 export const CONTENDERS = {
   'floor-auth': async () => asAuthHook(await startFloor('floor-auth')),
-  'keyward-auth': async (stage) => ({
-    ...asAuthHook({ origin: (await stage.keyward()).origin, keys: (await stage.seeded()).keys }),
-    allowed: { header: 'x-keyward-key-id' },
-  }),
-  openkey: async () =>
-    asAuthHook(await startPeer('openkey', 'openkey.js', { REDIS_URL: await startRedis() })),
-  'better-auth-redis': async () =>
-    asAuthHook(await startPeer('better-auth-redis', 'better-auth.js', { REDIS_URL: await startRedis() })),
+  'keyward-auth': async (stage) => asKeywardHook((await stage.keyward()).origin, (await stage.seeded()).keys),
+  async 'keyward-redis'(stage) {
+    const { origin } = await (
+      await stage.keyward()
+    ).startEdge({ KEYWARD_ROLE: 'all', REDIS_URL: await stage.redis() });
+    return asKeywardHook(origin, (await stage.seeded()).keys);
+  },
+  openkey: async (stage) =>
+    asAuthHook(await startPeer('openkey', 'openkey.js', { REDIS_URL: await stage.redis() })),
+  'better-auth-redis': async (stage) =>
+    asAuthHook(await startPeer('better-auth-redis', 'better-auth.js', { REDIS_URL: await stage.redis() })),
   async 'better-auth-postgres'(stage) {
     // The same PostgreSQL as Keyward's, and so the same version and settings.
     const { sql, databaseUrl } = await stage.keyward();
@@ -130,4 +133,13 @@ function asProxy(origin) {
     allowed: { body: UPSTREAM_BODY },
     refused: null,
   };
+}
+
+/**
+ * @param {string} origin
+ * @param {string[]} keys
+ * @returns {Contender}
+ */
+export function asKeywardHook(origin, keys) {
+  return { ...asAuthHook({ origin, keys }), allowed: { header: 'x-keyward-key-id' } };
 }

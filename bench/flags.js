@@ -3,8 +3,8 @@ import { GROUPS } from './groups.js';
 
 const USAGE = `Usage: npm run bench -- [flags]
 
-  --rounds N     Rounds to measure (5).
-  --seconds N    The length of a round, and of the warm-up (4).
+  --rounds N     Rounds to measure (9).
+  --seconds N    The length of a round, and of the warm-up (2).
   --only NAMES   Groups or contenders, separated by commas:
 ${GROUPS.map(({ name, contenders }) => `                   ${name}: ${contenders.join(', ')}`).join('\n')}
   --cpu-prof     Write Keyward's CPU profile to bench/profiles/. Profiling slows it.`;
@@ -16,8 +16,8 @@ export function readFlags() {
   try {
     const { values } = parseArgs({
       options: {
-        rounds: { type: 'string', default: '5' },
-        seconds: { type: 'string', default: '4' },
+        rounds: { type: 'string', default: '9' },
+        seconds: { type: 'string', default: '2' },
         only: { type: 'string', multiple: true },
         'cpu-prof': { type: 'boolean', default: false },
         help: { type: 'boolean' },

@@ -26,6 +26,15 @@ export const GROUPS = [
     contenders: ['floor-auth', 'keyward-auth', ...PEERS],
   },
   {
+    name: 'redis',
+    title: 'The auth hook, with its limits in Redis',
+    baseline: 'openkey',
+    keyward: 'keyward-redis',
+    target: 1,
+    peers: ['openkey', 'better-auth-redis'],
+    contenders: ['keyward-redis', 'openkey', 'better-auth-redis'],
+  },
+  {
     name: 'verify',
     title: 'The verify route, POST /api/v1/verify',
     baseline: 'floor-verify',

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import pg from 'pg';
 import { ROOT } from '../scripts/steps/run.js';
@@ -8,38 +8,36 @@ import { atEnd, freePort, SCRATCH, start } from './processes.js';
 
 export const PROFILES = path.join(import.meta.dirname, 'profiles');
 
-const DATA_DIR = path.join(SCRATCH, 'keyward');
-const PID_FILE = path.join(DATA_DIR, 'postgres', 'postmaster.pid');
+const BIN = path.join(ROOT, 'bin', 'keyward.js');
 
 /** @typedef {Awaited<ReturnType<typeof startKeyward>>} Keyward */
 
 /**
  * The built server as `npm start` runs it: the default settings, the dashboard and the embedded PostgreSQL.
  *
- * @param {{ cpuProfile: boolean }} options
+ * @param {{ cpuProfile?: boolean, env?: Record<string, string> }} [options]
  */
-export async function startKeyward({ cpuProfile }) {
-  const [port, gatewayPort] = [await freePort(), await freePort()];
-  const origin = `http://127.0.0.1:${port}`;
+export async function startKeyward({ cpuProfile = false, env: given = {} } = {}) {
+  const dataDir = mkdtempSync(path.join(SCRATCH, 'keyward-'));
+  const pidFile = path.join(dataDir, 'postgres', 'postmaster.pid');
+  const postgres = () => readFileSync(pidFile, 'utf8').split('\n').map(Number);
   const masterKey = randomBytes(24).toString('hex');
-  const profiling = cpuProfile ? ['--cpu-prof', `--cpu-prof-dir=${PROFILES}`] : [];
+  const env = { KEYWARD_DATA_DIR: dataDir, KEYWARD_MASTER_KEY: masterKey, ...given };
 
   // Keyward stops its PostgreSQL itself, unless it crashed or had to be killed.
-  atEnd(async () => existsSync(PID_FILE) && process.kill(postgres().pid, 'SIGQUIT'));
-  const server = start(process.execPath, [...profiling, path.join(ROOT, 'bin', 'keyward.js'), 'serve'], {
-    PORT: String(port),
-    KEYWARD_GATEWAY_PORT: String(gatewayPort),
-    KEYWARD_DATA_DIR: DATA_DIR,
-    KEYWARD_MASTER_KEY: masterKey,
-  });
-  await server.until(async () => server.output().includes('is running at'));
+  atEnd(async () => existsSync(pidFile) && process.kill(Number(postgres()[0]), 'SIGQUIT'));
+  const server = await serve(env, cpuProfile ? ['--cpu-prof', `--cpu-prof-dir=${PROFILES}`] : []);
+  const { origin } = server;
 
-  const password = readFileSync(path.join(DATA_DIR, 'postgres-password'), 'utf8').trim();
-  const databaseUrl = `postgres://keyward:${password}@127.0.0.1:${postgres().port}/postgres`;
+  const password = readFileSync(path.join(dataDir, 'postgres-password'), 'utf8').trim();
+  const databaseUrl = `postgres://keyward:${password}@127.0.0.1:${postgres()[3]}/postgres`;
   return {
-    origin,
-    gatewayOrigin: `http://127.0.0.1:${gatewayPort}`,
+    ...server,
+    env,
+    masterKey,
     databaseUrl,
+    /** @param {Record<string, string>} [more] Another process on the same database, as an edge node. */
+    startEdge: (more) => serve({ ...env, DATABASE_URL: databaseUrl, KEYWARD_ROLE: 'edge', ...more }, []),
     /**
      * @param {string} route
      * @param {object} [body] Makes it a POST.
@@ -89,7 +87,19 @@ export async function seedKeyward({ api }) {
   return { keys, verifyKey: (await api('/api-keys', { tenant_id, scopes: ['verify'] })).plaintext_key };
 }
 
-function postgres() {
-  const [pid, , , port] = readFileSync(PID_FILE, 'utf8').split('\n');
-  return { pid: Number(pid), port: Number(port) };
+/**
+ * @param {Record<string, string>} env
+ * @param {string[]} nodeFlags
+ */
+async function serve(env, nodeFlags) {
+  const [port, gatewayPort] = [await freePort(), await freePort()];
+  const ports = { PORT: String(port), KEYWARD_GATEWAY_PORT: String(gatewayPort) };
+  const server = start(process.execPath, [...nodeFlags, BIN, 'serve'], { ...env, ...ports });
+  await server.until(async () => server.output().includes('is running at'));
+  return {
+    origin: `http://127.0.0.1:${port}`,
+    gatewayOrigin: `http://127.0.0.1:${gatewayPort}`,
+    pid: server.pid,
+    stop: server.stop,
+  };
 }

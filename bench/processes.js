@@ -72,13 +72,16 @@ export function start(program, args, env = {}) {
   /** @type {Promise<number | null>} */
   const exited = new Promise((resolve) => child.on('close', resolve));
 
-  atEnd(async () => {
+  async function stop() {
     const timer = setTimeout(() => child.kill('SIGKILL'), STOP_DEADLINE_MS);
     child.kill('SIGTERM');
     await exited;
     clearTimeout(timer);
-  });
+  }
+  atEnd(stop);
   return {
+    pid: child.pid,
+    stop,
     exited,
     output: () => output,
     /** @param {() => Promise<boolean>} isReady */

@@ -60,7 +60,7 @@ function summarize(samples, baseline) {
 }
 
 /** @param {number[]} values */
-function median(values) {
+export function median(values) {
   const sorted = values.toSorted((a, b) => a - b);
   const middle = (sorted.length - 1) / 2;
   return ((sorted[Math.floor(middle)] ?? NaN) + (sorted[Math.ceil(middle)] ?? NaN)) / 2;
@@ -70,22 +70,22 @@ function median(values) {
  * @param {string} target
  * @param {boolean | undefined} met
  */
-function judged(target, met) {
+export function judged(target, met) {
   return `${(met === undefined ? 'not measured' : met ? 'met' : 'MISSED').padEnd(13)} ${target}`;
 }
 
 /** @param {number} value */
-function whole(value) {
+export function whole(value) {
   return Math.round(value).toLocaleString('en-US');
 }
 
 /** @param {number} ratio Rounded down, so that a miss never reads as the target itself. */
-function ratioText(ratio) {
+export function ratioText(ratio) {
   return (Math.floor(ratio * 1000) / 1000).toFixed(3);
 }
 
 /** @param {string[][]} rows */
-function table(rows) {
+export function table(rows) {
   /** @param {number} column */
   const width = (column) => Math.max(...rows.map((row) => row[column]?.length ?? 0));
   return rows.map((row) =>

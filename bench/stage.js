@@ -1,5 +1,5 @@
 import { seedKeyward, startKeyward } from './keyward.js';
-import { startUpstream } from './services.js';
+import { startRedis, startUpstream } from './services.js';
 
 /** @typedef {ReturnType<typeof createStage>} Stage */
 
@@ -13,6 +13,7 @@ export function createStage(options) {
   return {
     keyward,
     seeded: lazily(async () => seedKeyward(await keyward())),
+    redis: lazily(startRedis),
     upstream: lazily(startUpstream),
   };
 }

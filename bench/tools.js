@@ -9,7 +9,9 @@ import { PEERS } from './groups.js';
  * @param {import('./groups.js').Group[]} groups
  */
 export async function installTools(groups) {
-  const withPeers = groups.some(({ contenders }) => contenders.some((name) => PEERS.includes(name)));
+  const withPeers = groups.some(({ contenders }) =>
+    contenders.some((name) => [...PEERS, 'keyward-redis'].includes(name)),
+  );
   const withGateway = groups.some(({ name }) => name === 'gateway');
   installPrograms(['wrk', ...(withPeers ? ['redis-server'] : []), ...(withGateway ? ['nginx'] : [])]);
   if (!withPeers) return;
