@@ -40,7 +40,7 @@ export default async function PortalLayout({ children }: { children: ReactNode }
     loadHoldings(),
     load(countUnread, {}, AS_OWNER),
   ]);
-  const otherArea = role === 'customer' ? undefined : { href: '/dashboard/keys', label: 'Dashboard' };
+  const otherArea = role === 'customer' ? undefined : { href: '/dashboard', label: 'Dashboard' };
   return (
     <AppShell
       name={team_name}
