@@ -40,5 +40,9 @@ export default defineConfig(
   {
     files: ['{app,components}/**/*.{ts,tsx}'],
     extends: [reactHooks.configs.flat.recommended, next.configs['core-web-vitals']],
+    rules: {
+      'no-restricted-imports': ['error', { name: 'next/link', message: 'Use components/ui/link.' }],
+    },
   },
+  { files: ['components/ui/link.tsx'], rules: { 'no-restricted-imports': 'off' } },
 );

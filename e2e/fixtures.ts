@@ -21,7 +21,7 @@ export const test = base.extend({
     async ({ cleanUp }, use) => {
       void cleanUp;
       const server = await startServer();
-      server.operator = await userWithPassword(server, ['--role', 'operator']);
+      server.operator = await userWithPassword(server, { role: 'operator' });
       await use(server);
     },
     { scope: 'worker', timeout: 60_000 },
@@ -30,7 +30,7 @@ export const test = base.extend({
   /** A tenant of this test's own, whose admin is signed in. */
   async tenant({ server, page }, use) {
     const tenant = await server.api('POST /tenants', { name: unique('Tenant') });
-    const admin = await userWithPassword(server, ['--role', 'admin', '--tenant', tenant.id]);
+    const admin = await userWithPassword(server, { role: 'admin', tenant_id: tenant.id });
     await signIn(page, server.url, admin.email);
     await use({
       ...tenant,

@@ -9,7 +9,7 @@ test('errors stand at their fields and keep what was typed; an owner is found by
   server,
   tenant,
 }) => {
-  const customer = await userWithPassword(server, ['--tenant', tenant.id, '--name', 'Findable']);
+  const customer = await userWithPassword(server, { tenant_id: tenant.id, name: 'Findable' });
   const form = await open(page, 'Add Key');
   await form.getByLabel('Name').fill('<b>Partner</b>');
   await form.getByLabel('Owner').fill('finda');

@@ -20,7 +20,7 @@ const test = base.extend({
       void cleanUp;
       const smtp = await startSmtp();
       const server = await startServer({ SMTP_URL: smtp.url, KEYWARD_MAIL_FROM: 'keys@example.test' });
-      await use({ ...server, smtp, operator: await userWithPassword(server, ['--role', 'operator']) });
+      await use({ ...server, smtp, operator: await userWithPassword(server, { role: 'operator' }) });
     },
     { scope: 'worker', timeout: 60_000 },
   ],

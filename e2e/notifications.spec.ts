@@ -32,7 +32,7 @@ test.slow();
 
 test('an operator adds a webhook, sees a test fail, and resends it', async ({ page, server }) => {
   const receiver = await startReceiver(answering(500, {}, '<b>Not ready</b>'));
-  await signIn(page, server.url, (await userWithPassword(server, ['--role', 'operator'])).email);
+  await signIn(page, server.url, (await userWithPassword(server, { role: 'operator' })).email);
   await page.getByRole('link', { name: 'Webhooks' }).click();
   const form = await open(page, 'Add Webhook');
   await form.getByLabel('Events', { exact: true }).selectOption('chosen');

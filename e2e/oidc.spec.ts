@@ -19,7 +19,7 @@ const test = base.extend({
         KEYWARD_PUBLIC_URL: publicUrl,
         KEYWARD_OIDC_NAME: 'Acme ID',
       });
-      await userWithPassword(server, ['--role', 'operator']);
+      await userWithPassword(server, { role: 'operator' });
       await use({ ...server, provider });
     },
     { scope: 'worker', timeout: 60_000 },

@@ -5,7 +5,7 @@ import { startServer } from './support/processes';
 import { postAuthForm, signInOverHttp, userWithPassword } from './support/sessions';
 
 const server = await startServer({ DATABASE_URL: await createDatabase() });
-const operator = await userWithPassword(server, ['--role', 'operator']);
+const operator = await userWithPassword(server, { role: 'operator' });
 const withCookie = (cookie, route, headers?, body?) =>
   server.call(route, { key: null, headers: { cookie, ...headers }, body });
 
@@ -31,7 +31,7 @@ test('the session cookie opens the API, but only from Keyward’s own origin', a
 });
 
 test('a copy of the cookie is worthless after signing out, and after a password reset', async () => {
-  const admin = await userWithPassword(server, ['--role', 'admin']);
+  const admin = await userWithPassword(server, { role: 'admin' });
   const [first, second] = await times(2, () => signInOverHttp(server, admin.email));
   const statuses = () =>
     Promise.all(

@@ -32,12 +32,7 @@ export const signInOverHttp = (server, email, password = PASSWORD, headers?) =>
 /** At the lowest cost that Argon2 has, since the tests sign in far more often than people do. */
 const passwordHash = hashSync(PASSWORD, { memoryCost: 8, timeCost: 1 });
 
-export async function userWithPassword(server, flags = []) {
-  const fields = Object.fromEntries(
-    flags.flatMap((flag, at) =>
-      at % 2 ? [] : [[flag.slice(2).replace('tenant', 'tenant_id'), flags[at + 1]]],
-    ),
-  );
+export async function userWithPassword(server, fields = {}) {
   const user = await server.api('POST /users', { email: uniqueEmail(), ...fields });
   const url = server.env.DATABASE_URL ?? (await postgresOf(server.env.KEYWARD_DATA_DIR)).url;
   await sql(url, 'UPDATE users SET password_hash = $1 WHERE id = $2', [passwordHash, user.id]);

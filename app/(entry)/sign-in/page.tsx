@@ -76,7 +76,7 @@ export default async function SignInPage({
       </div>
       <p className="border-t pt-4 text-muted">
         Found an API key in the open?{' '}
-        <Link href="/report-leak" prefetch={false} className="link underline">
+        <Link href="/report-leak" className="link underline">
           Report it
         </Link>
       </p>

@@ -33,7 +33,7 @@ export default async function EmergencyPage(): Promise<ReactNode> {
           </ul>
           <p className="mt-4 border-t pt-4 text-muted">
             Past revocations are in the{' '}
-            <Link href="/dashboard/audit?action=keys.revoked" prefetch={false} className="link underline">
+            <Link href="/dashboard/audit?action=keys.revoked" className="link underline">
               audit log
             </Link>
             .
