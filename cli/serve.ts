@@ -1,6 +1,5 @@
 import { type Command, Option } from 'commander';
 import { MIN_MASTER_KEY_BYTES } from '@/core/access/authenticate-key';
-import { serve } from '@/server/serve';
 import { StartError } from '@/server/start-error';
 import { settingsFor } from './session';
 
@@ -26,7 +25,10 @@ export function addServeCommand(program: Command): void {
     .option('--env <mode>', '"production" insists on a master key, as Meilisearch does (MEILI_ENV)')
     .addOption(new Option('--dev').hideHelp())
     .action(
-      ({ port, gatewayPort, host, masterKey, env, role, dev = false }: ServeFlags, command: Command) => {
+      async (
+        { port, gatewayPort, host, masterKey, env, role, dev = false }: ServeFlags,
+        command: Command,
+      ) => {
         const settings = settingsFor(command, {
           PORT: port,
           KEYWARD_GATEWAY_PORT: gatewayPort,
@@ -38,6 +40,8 @@ export function addServeCommand(program: Command): void {
         if (settings.MEILI_ENV === 'production') assertMasterKey(settings.KEYWARD_MASTER_KEY);
         if (settings.KEYWARD_ROLE === 'edge' && !settings.DATABASE_URL)
           throw new StartError('An edge node shares the other servers’ database. Set DATABASE_URL.');
+        // No other command should wait for the server's code to load.
+        const { serve } = await import('@/server/serve');
         return serve(settings, { dev });
       },
     );

@@ -9,6 +9,7 @@ export const bundleOptions = {
   entryPoints: { keyward: 'cli/main.ts' },
   outdir: 'dist',
   bundle: true,
+  splitting: true,
   packages: 'external',
   platform: 'node',
   format: 'esm',
