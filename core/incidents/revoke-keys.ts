@@ -1,6 +1,7 @@
 import { describeActor } from '../access/actor';
 import { type Stale, staleKey } from '../changes/stale';
 import type { Prisma, Transaction } from '../database/types';
+import { uuidArray } from '../database/uuid-array';
 import { withStatus } from '../keys/key-status';
 import type { WriteContext } from '../operations/operation';
 import { batchesOf, inBatches } from './key-batches';
@@ -57,8 +58,7 @@ async function revokeInBatches(
     ...keys,
     where: { AND: [keys.where, withStatus('active', now)] },
   })) {
-    // Prisma and the driver handle one long text far faster than thousands of values.
-    const list = `{${batch.join()}}`;
+    const list = uuidArray(batch);
     await lockWithOwners(db, list);
     const revoked = await revokeBatch(context, list, reason);
     ids.push(...(revoked.ids?.split(',') ?? []));

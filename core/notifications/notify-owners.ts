@@ -1,5 +1,6 @@
 import type { Actor } from '../access/actor';
 import type { Transaction } from '../database/types';
+import { uuidArray } from '../database/uuid-array';
 import { subscribersTo } from '../webhooks/queue-event';
 import { eventTypeOf, type NoticeFacts, type NoticeKind } from './notice-kinds';
 import { splitByOwner } from './split-by-owner';
@@ -28,13 +29,13 @@ export async function notifyOwners<Kind extends NoticeKind>(
   keyIds: string[],
   facts: NoticeFacts[Kind],
 ): Promise<void> {
-  for (const idList of await splitByOwner(occasion.db, keyIds))
-    await queueNotices(occasion, kind, { idList, facts, owners: [] });
+  for (const ids of await splitByOwner(occasion.db, keyIds))
+    await queueNotices(occasion, kind, { ids, facts, owners: [] });
 }
 
 /** The same for what concerns owners and no key in particular. */
 export async function notifyEach(occasion: Occasion, kind: NoticeKind, owners: OwnerFacts[]): Promise<void> {
-  if (owners.length > 0) await queueNotices(occasion, kind, { idList: '', facts: {}, owners });
+  if (owners.length > 0) await queueNotices(occasion, kind, { ids: [], facts: {}, owners });
 }
 
 function userBehind(actor: Actor | undefined): string | null {
@@ -50,7 +51,7 @@ function userBehind(actor: Actor | undefined): string | null {
 async function queueNotices(
   { db, now, actor }: Occasion,
   kind: NoticeKind,
-  { idList, facts, owners }: { idList: string; facts: object; owners: OwnerFacts[] },
+  { ids, facts, owners }: { ids: string[]; facts: object; owners: OwnerFacts[] },
 ): Promise<void> {
   const type = eventTypeOf(kind);
   const revoker = kind === 'key.revoked' ? userBehind(actor) : null;
@@ -60,7 +61,7 @@ async function queueNotices(
       SELECT tenant_id, user_id, group_id, to_json(named) AS named,
              row_number() OVER (PARTITION BY user_id, group_id, tenant_id ORDER BY k.expires_at, k.id) AS place
       FROM api_keys k, LATERAL (SELECT k.id, k.name, k.prefix AS key_prefix, k.expires_at) named
-      WHERE k.id = ANY (string_to_array(${idList}, ',')::uuid[])
+      WHERE k.id = ANY (${uuidArray(ids)}::uuid[])
     ), owners AS (
       SELECT tenant_id, user_id, group_id, ${JSON.stringify(facts)}::json AS details, count(*) AS key_count,
              json_agg(named) FILTER (WHERE place <= ${KEYS_NAMED}) AS keys

@@ -11,7 +11,7 @@ test('every key lands in one list, together with its owner’s other keys', asyn
   const ids = keys.map(({ id }) => id);
   const lists = await splitByOwner(node.db, ids, 2);
   expect(lists.length).toBeGreaterThan(1);
-  expect(lists.join().split(',').sort()).toEqual(ids.toSorted());
+  expect(lists.flat().sort()).toEqual(ids.toSorted());
   const places = ids.map((id) => lists.findIndex((list) => list.includes(id)));
   expect(places.slice(owners.length)).toEqual(places.slice(0, -owners.length));
 });
