@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { adminsAndPortalUsers } from '../access/rules';
 import { type Order, paginate } from '../database/paginate';
-
 import type { Prisma } from '../database/types';
 import { id } from '../input/fields';
 import { pageFields, pageOf, searchField } from '../input/paging';
