@@ -51,16 +51,19 @@ async function rebuild(client: pg.Client, migrations: Migration[], dump: OpenDum
   await client.query(`ANALYZE ${quoted(...(await ownTables(client, migrations)).map(({ name }) => name))}`);
 }
 
-/** Servers that are running keep their leases and their place in the change log, which then empties their caches. */
+/**
+ * Servers that are running keep their leases, their counters in Redis, and their place in the change log, which then
+ * empties their caches.
+ */
 async function keepingNodes(client: pg.Client, work: () => Promise<void>): Promise<void> {
-  const { rows } = await client.query<{ position: string; nodes: string | null }>(
-    'SELECT position, (SELECT json_agg(nodes)::text FROM nodes) AS nodes FROM change_head',
+  const { rows } = await client.query<{ position: string; instance_id: string; nodes: string | null }>(
+    'SELECT position, instance_id, (SELECT json_agg(nodes)::text FROM nodes) AS nodes FROM change_head',
   );
   await work();
   await client.query('INSERT INTO nodes SELECT * FROM json_populate_recordset(NULL::nodes, $1)', [
     rows[0]?.nodes,
   ]);
-  await client.query('UPDATE change_head SET position = $1', [rows[0]?.position]);
+  await client.query('UPDATE change_head SET position = $1, instance_id = $2', [rows[0]?.position, rows[0]?.instance_id]);
   await client.query(`INSERT INTO changes (subjects) VALUES ('{everything}')`);
 }
 
