@@ -9,6 +9,8 @@ export default defineConfig({
     testTimeout: 60_000,
     hookTimeout: 60_000,
     maxWorkers: 2,
+    // Each file has its own database, and loading the modules anew for each would take longer than most of their tests.
+    isolate: false,
     expect: { requireAssertions: true, poll: { timeout: 20_000 } },
   },
 });

@@ -70,7 +70,10 @@ test('credentials and bodies are taken as real clients send them', async () => {
 });
 
 test('a master key under 16 bytes opens nothing here', async () => {
-  const weak = await startServer({ ...server.env, KEYWARD_MASTER_KEY: 'fifteen-bytes-x' });
+  const weak = await startServer({
+    DATABASE_URL: await createDatabase(),
+    KEYWARD_MASTER_KEY: 'fifteen-bytes-x',
+  });
   expect((await weak.call('GET /api/v1/tenants', { key: 'fifteen-bytes-x' })).status).toBe(401);
   await weak.stop();
 });

@@ -153,7 +153,11 @@ describe('errors', async () => {
     expect(await answer(route, 'a,b\n1,2')).toBe('400 malformed_payload');
     expect(await answer(route, '{"actions": [')).toBe('400 malformed_payload');
     expect(await answer(route, [])).toBe('400 bad_request');
-    expect(await answer(route, { ...SEARCH, name: 'x'.repeat(1024 * 1024) })).toBe('413 payload_too_large');
+    // Over a kept connection: on one that is to be closed, the early answer can cut the upload short.
+    expect(await server.call(route, { body: { ...SEARCH, name: 'x'.repeat(1024 * 1024) } })).toMatchObject({
+      status: 413,
+      body: { code: 'payload_too_large' },
+    });
     for (const [field, code, wrong] of [
       ['actions', 'invalid_api_key_actions', [['doc.add'], 'search', null, ['keys.*'], [1]]],
       ['indexes', 'invalid_api_key_indexes', [['a b'], { name: 'a' }, null, ['a*b']]],

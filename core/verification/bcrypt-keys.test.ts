@@ -16,7 +16,10 @@ const settings = { leaseMs: 10 * MINUTE };
 const a = await startNode(settings);
 const b = await startNode({ ...settings, databaseUrl: a.databaseUrl });
 
-const bcryptRow = (key, length = 12, version?) => [hashSync(key, { cost: 4, version }), key.slice(0, length)];
+const bcryptRow = (key, length = 12, version = '2b') => [
+  hashSync(key, 4).replace('2b', version),
+  key.slice(0, length),
+];
 const importRows = (...rows) => a.run(importKeys, { file: fileOf(csv('hash,prefix', ...rows)) });
 const idOf = async (key) => (await a.run(lookUpKey, { key })).id;
 

@@ -73,7 +73,7 @@ export async function sampleInstance() {
   };
   const imported = { plain: 'sample_imported_as_plaintext_0001', bcrypt: 'sample_imported_as_bcrypt_0002' };
   await run(importKeys, { file: fileOf(csv('key', [imported.plain])) });
-  const bcryptHash = await hash(imported.bcrypt, { cost: 4 });
+  const bcryptHash = await hash(imported.bcrypt, 4);
   await run(importKeys, { file: fileOf(csv('hash,prefix', [bcryptHash, 'sample_imp'])) });
   await run(importKeys, { file: fileOf(csv('key', ['sample_only_previewed_0003'])), dry_run: true });
   await run(revokeKey, { id: keys.revoked.id, reason: 'Sample' });
