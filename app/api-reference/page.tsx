@@ -9,7 +9,7 @@ export const metadata: Metadata = { title: 'API reference' };
 
 interface Body {
   description?: string;
-  content?: { 'application/json': { schema: Schema } };
+  content?: Partial<Record<string, { schema: Schema }>>;
 }
 
 interface Route {
@@ -68,6 +68,12 @@ export default function ApiReferencePage(): ReactNode {
   );
 }
 
+function fileTypesOf(content: Body['content'] = {}): string {
+  return Object.keys(content)
+    .filter((type) => content[type]?.schema.format === 'binary')
+    .join(', ');
+}
+
 function Section({ title, children }: { title: string; children: ReactNode }): ReactNode {
   return (
     <section className="mt-8">
@@ -102,7 +108,8 @@ function RouteEntry({
     required,
     schema: { ...schema, description: `In the ${parameter.in}. ${parameter.description ?? ''}` },
   }));
-  const fields = [...given, ...fieldsOf(requestBody?.content?.['application/json'].schema ?? {})];
+  const fields = [...given, ...fieldsOf(requestBody?.content?.['application/json']?.schema ?? {})];
+  const upload = fileTypesOf(requestBody?.content);
   const heading = (
     <>
       <span className="w-16">
@@ -115,6 +122,7 @@ function RouteEntry({
   return (
     <Entry summary={heading}>
       {description && <p className="text-muted">{description}</p>}
+      {upload && <p className="text-muted">The request’s body is a file: {upload}.</p>}
       {fields.length > 0 && <h3 className="mt-2 font-semibold">Request</h3>}
       <SchemaFields fields={fields} markRequired />
       {Object.entries(responses).map(([status, response]) => (
@@ -125,14 +133,15 @@ function RouteEntry({
 }
 
 function ResponseEntry({ status, description, content }: Body & { status: string }): ReactNode {
-  const schema = content?.['application/json'].schema;
+  const schema = content?.['application/json']?.schema;
+  const download = fileTypesOf(content);
   const named = schema && (schema.$ref ?? schema.items?.$ref) && typeOf(schema);
   return (
     <div>
       <h3 className="mt-2 font-semibold">
         {status === 'default' ? 'Otherwise' : `Response ${status}`}{' '}
         <span className="font-normal text-muted">
-          {description}{' '}
+          {description} {download && `A file: ${download}.`}
           {named && (
             <a href={`#${named.replace('[]', '')}`} className="link">
               {named}
