@@ -36,3 +36,6 @@ CREATE INDEX "api_keys_last_used_at_id_idx" ON "api_keys"("last_used_at", "id");
 
 -- CreateIndex
 CREATE INDEX "api_keys_expires_at_id_idx" ON "api_keys"("expires_at", "id");
+
+-- With room beside every key for its next version, a revocation of many keys writes to none of their indexes.
+ALTER TABLE "api_keys" SET (fillfactor = 45);
