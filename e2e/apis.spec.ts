@@ -85,5 +85,5 @@ test('a key’s page says what its watch-only limit would have refused', async (
     200, 200, 200,
   ]);
   await page.goto(`${server.url}/dashboard/keys/${key.id}`);
-  await expect(page.getByText('A watch-only limit would have refused 2 of those allowed.')).toBeVisible();
+  await expect(page.getByRole('link', { name: 'Over watched limit 2 66.7%' })).toBeVisible();
 });

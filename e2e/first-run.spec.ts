@@ -16,7 +16,7 @@ test('from an empty folder to a key that is shown once, verified and revoked', a
   await page.getByLabel('Email').fill('operator@example.test');
   await page.getByLabel('Password', { exact: true }).fill(PASSWORD);
   await button(page, 'Create account').click();
-  await expect(page.getByRole('heading', { name: 'No keys yet' })).toBeVisible();
+  await expect(page.getByRole('heading', { name: 'Verify your first request' })).toBeVisible();
 
   const form = await open(page, 'Create your first key');
   await form.getByLabel('Name').fill('First key');
@@ -24,7 +24,7 @@ test('from an empty folder to a key that is shown once, verified and revoked', a
   const shown = page.getByRole('dialog', { name: 'Copy your new key' });
   const key = await shown.getByRole('textbox', { name: 'API key' }).textContent();
   expect(key).toMatch(/^ak_[0-9a-f]{64}$/);
-  await expect(page.getByRole('heading', { name: 'No keys yet', includeHidden: true })).toHaveCount(0);
+  await expect(page.getByRole('button', { name: 'Create another key', includeHidden: true })).toHaveCount(1);
 
   const later = [];
   page.on('request', (request) => later.push(request.url()));
@@ -37,6 +37,7 @@ test('from an empty folder to a key that is shown once, verified and revoked', a
   const runCurl = () => execSync(curl, { encoding: 'utf8', stdio: 'pipe', env: { PATH: process.env.PATH } });
   await button(shown, 'Done').click();
 
+  await page.getByRole('link', { name: 'API Keys' }).click();
   const row = page.getByRole('row', { name: /First key/ });
   await expect(row.getByText('just now')).toBeHidden();
   expect(runCurl()).toMatch(/^HTTP\/1.1 200/);
@@ -74,7 +75,7 @@ test('from an empty folder to a key that is shown once, verified and revoked', a
   await server.stop('SIGINT');
   const restarted = await startServer({ ...server.env, PORT: String(server.port) });
   expect(restarted.setupLink).toBeUndefined();
-  await page.goto(server.url);
+  await page.goto(`${server.url}/dashboard/keys`);
   await expect(row).toContainText('Revoked');
   expect(runCurl()).toMatch(/^HTTP\/1.1 401/);
   await restarted.stop();

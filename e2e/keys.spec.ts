@@ -78,7 +78,7 @@ test('leaving with the key on screen, and coming back, does not bring it back', 
   const leaves = [
     async () => {
       await page.goBack();
-      await expect(heading(page, 'Account')).toBeVisible();
+      await expect(heading(page, 'Your account')).toBeVisible();
       await page.goForward();
     },
     () => page.goto(`${server.url}/healthz`).then(() => page.goBack()),
