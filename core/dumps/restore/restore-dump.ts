@@ -63,7 +63,10 @@ async function keepingNodes(client: pg.Client, work: () => Promise<void>): Promi
   await client.query('INSERT INTO nodes SELECT * FROM json_populate_recordset(NULL::nodes, $1)', [
     rows[0]?.nodes,
   ]);
-  await client.query('UPDATE change_head SET position = $1, instance_id = $2', [rows[0]?.position, rows[0]?.instance_id]);
+  await client.query('UPDATE change_head SET position = $1, instance_id = $2', [
+    rows[0]?.position,
+    rows[0]?.instance_id,
+  ]);
   await client.query(`INSERT INTO changes (subjects) VALUES ('{everything}')`);
 }
 
