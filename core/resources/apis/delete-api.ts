@@ -19,8 +19,9 @@ export const deleteApi = command({
     await lockApis(context);
     const api = await findApi(context, id);
     await context.db.api.delete({ where: { id } });
-    const { slug, profile, tenantIds, mountPath, host, upstreamUrl } = api;
-    const kept = { slug, profile, tenantIds, mountPath, host, upstreamUrl };
+    const { slug, profile, tenantIds, mountPath, host, upstreamUrl, strictRoutes, keySources } = api;
+    const routes = api.routes ?? [];
+    const kept = { slug, profile, tenantIds, mountPath, host, upstreamUrl, routes, strictRoutes, keySources };
     await context.db.deletedApi.upsert({ where: { slug }, create: kept, update: kept });
     return { result: null, audit: { ...aboutApi(api), before: toApiView(api) }, stale: ['apis'] };
   },

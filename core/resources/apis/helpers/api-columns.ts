@@ -1,4 +1,4 @@
-import type { Api } from '@/core/base/database/types';
+import type { Api, Prisma } from '@/core/base/database/types';
 import { encrypt } from '@/core/base/encryption';
 import { fieldError, invalidField, notFound } from '@/core/base/errors';
 import type { AdminGrant } from '@/core/operations/access-rules';
@@ -26,7 +26,7 @@ export async function toApiColumns(
   slug: string,
   settings: ApiSettings,
   current?: Api,
-): Promise<Partial<Api>> {
+): Promise<Partial<Omit<Prisma.ApiCreateInput, 'slug' | 'createdAt'>>> {
   const {
     upstream_url: upstreamUrl = current?.upstreamUrl ?? null,
     host = current?.host ?? null,
@@ -68,6 +68,12 @@ export async function toApiColumns(
     keepMountPath: settings.keep_mount_path,
     timeoutMs: settings.timeout,
     corsOrigins: settings.cors_origins,
+    routes: settings.routes?.map((route) => ({ ...route })),
+    strictRoutes: settings.strict_routes,
+    keySources: settings.key_sources,
+    meter: settings.meter,
+    reserve: settings.reserve,
+    refund: settings.refund,
     headerNames,
     upstreamHeaders:
       headerNames &&

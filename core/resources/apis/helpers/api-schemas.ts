@@ -1,7 +1,10 @@
 import { z } from 'zod';
 import { HOUR, SECOND } from '@/core/base/clock';
 import { durationBetween } from '@/core/base/input/duration';
-import { id, listOf, notStored, parsed, slug } from '@/core/base/input/fields';
+import { id, integer, listOf, notStored, parsed, slug } from '@/core/base/input/fields';
+import { formatKeySource, parseKeySource } from '@/core/checking/routes/key-source';
+import { MAX_COST } from '@/core/checking/verification/verify-schemas';
+import { routeList } from './route-schemas';
 
 /** These describe one connection, so a proxy never passes them on. */
 export const HOP_BY_HOP_HEADERS = [
@@ -84,7 +87,37 @@ export function headersFromLines(lines: string[]): Record<string, string> {
   return Object.fromEntries(pairs.map(([name = '', value = '']) => [name.trim(), value]));
 }
 
+/** These have a meaning of their own, and a key in one would be logged, forwarded or overwritten. */
+const NOT_FOR_KEYS = [
+  ...HOP_BY_HOP_HEADERS,
+  ...[
+    'host',
+    'cookie',
+    'referer',
+    'origin',
+    'user-agent',
+    'expect',
+    'forwarded',
+    'x-real-ip',
+    'x-request-id',
+  ],
+];
+
+const keySource = parsed(
+  parseKeySource,
+  'Expected "bearer", "basic", "websocket", "header:NAME" or "query:NAME".',
+)
+  .refine(
+    ({ kind, name }) =>
+      kind !== 'header' ||
+      !(NOT_FOR_KEYS.includes(name) || /^(content|sec|x-forwarded|x-keyward)-/.test(name)),
+    'This header has another purpose, so it cannot carry a key.',
+  )
+  .transform(formatKeySource);
+
 export const API_PROFILES = ['standard', 'meilisearch'] as const;
+export const METERS = ['requests', 'header', 'tokens'] as const;
+export const REFUND_POLICIES = ['unreached', 'server_errors', 'errors'] as const;
 
 const fields = {
   profile: z
@@ -111,6 +144,34 @@ const fields = {
   cors_origins: listOf(parsed(parseOrigin, 'Expected "*", or an origin such as "https://app.example.com".'))
     .optional()
     .describe('The origins that may call the API from a browser. "*" by default.'),
+  routes: routeList
+    .optional()
+    .describe(
+      'Rules that give some paths their own scopes or cost, or make them public. This replaces the list.',
+    ),
+  strict_routes: z.boolean().optional().describe('Whether to refuse a request that no route matches.'),
+  key_sources: listOf(keySource, 1)
+    .optional()
+    .describe(
+      'Where to look for the key, in order: "bearer", "basic", "websocket", "header:NAME" or "query:NAME". The default is "header:x-api-key" and "bearer".',
+    ),
+  meter: z
+    .enum(METERS)
+    .optional()
+    .describe(
+      'How the gateway learns what a request costs: from its route ("requests", the default), from the upstream’s X-Keyward-Cost ("header"), or from the usage in an OpenAI- or Anthropic-style response ("tokens").',
+    ),
+  reserve: integer(1, MAX_COST)
+    .optional()
+    .describe(
+      'The units that are held while a metered request is under way, and charged if the response names no cost. 1 by default.',
+    ),
+  refund: z
+    .enum(REFUND_POLICIES)
+    .optional()
+    .describe(
+      'What the gateway does not charge for: requests that never reached the upstream ("unreached", the default), those and 5xx responses ("server_errors"), or also 4xx responses ("errors").',
+    ),
 };
 
 export const createApiInput = z.strictObject({ slug, ...fields });

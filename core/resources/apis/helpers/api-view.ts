@@ -3,7 +3,8 @@ import type { Api } from '@/core/base/database/types';
 import { formatDuration } from '@/core/base/input/duration';
 import { timestamp } from '@/core/base/input/fields';
 import type { AuditEntry } from '@/core/operations/audit-entry';
-import { API_PROFILES } from './api-schemas';
+import { API_PROFILES, METERS, REFUND_POLICIES } from './api-schemas';
+import { routeView } from './route-schemas';
 
 export const apiView = z
   .object({
@@ -31,6 +32,12 @@ export const apiView = z
       ),
     timeout: z.string().describe('How long the upstream may take to begin its response.'),
     cors_origins: z.array(z.string()).describe('The origins from which browsers may call this API (CORS).'),
+    routes: z.array(routeView).describe('The paths that have their own scopes or cost, or are public.'),
+    strict_routes: z.boolean().describe('Whether a request that no route matches is refused.'),
+    key_sources: z.array(z.string()).describe('Where a request’s key is looked for, in order.'),
+    meter: z.enum(METERS).describe('How the gateway learns what a request costs.'),
+    reserve: z.int().describe('The units that are held while a metered request is under way.'),
+    refund: z.enum(REFUND_POLICIES).describe('Which failed requests the gateway does not charge for.'),
     created_at: timestamp,
   })
   .meta({ id: 'Api' });
@@ -50,6 +57,12 @@ export function toApiView(api: Api): ApiView {
     upstream_header_names: api.headerNames,
     timeout: formatDuration(api.timeoutMs),
     cors_origins: api.corsOrigins,
+    routes: z.array(routeView).parse(api.routes),
+    strict_routes: api.strictRoutes,
+    key_sources: api.keySources,
+    meter: api.meter,
+    reserve: api.reserve,
+    refund: api.refund,
     created_at: api.createdAt.toISOString(),
   };
 }

@@ -1,0 +1,80 @@
+import { z } from 'zod';
+import { integer, listOf } from '@/core/base/input/fields';
+import {
+  type ApiRoute,
+  MAX_ROUTES,
+  parseRoutePath,
+  routeIdentity,
+  routeName,
+} from '@/core/checking/routes/route';
+import { scope } from '@/core/checking/verification/scopes';
+import { MAX_COST } from '@/core/checking/verification/verify-schemas';
+
+const path = z
+  .string()
+  .trim()
+  .min(1, 'Enter a path, such as "/orders/{id}".')
+  .max(500)
+  .transform((typed, context) => {
+    const result = parseRoutePath(typed);
+    if ('path' in result) return result.path;
+    context.addIssue({ code: 'custom', message: result.problem });
+    return z.NEVER;
+  });
+
+const route = z
+  .strictObject({
+    method: z
+      .string()
+      .trim()
+      .toUpperCase()
+      .regex(/^(\*|[A-Z-]{0,32})$/, 'Expected one HTTP method, such as "GET".')
+      .nullish()
+      .describe('Leave it out for every method. A GET route also covers HEAD.'),
+    path: path.describe(
+      'Relative to the mount path. "{name}" matches one segment, and a final "*" matches one or more.',
+    ),
+    scopes: listOf(scope)
+      .nullish()
+      .describe(
+        'The key needs all of these, in place of the scope for the method and resource. An empty list admits any working key.',
+      ),
+    cost: integer(0, MAX_COST)
+      .nullish()
+      .describe('The units that a request costs. On a metered API, this replaces `reserve`. 0 is free.'),
+    public: z.boolean().nullish().describe('A public route needs no key, and costs nothing.'),
+  })
+  .refine((given) => !given.public || (!given.scopes?.length && !given.cost), {
+    path: ['public'],
+    error: 'A public route has no key to check or charge, so it cannot have scopes or a cost.',
+  })
+  .transform(({ method, path, scopes, cost, public: isPublic }): ApiRoute => ({
+    ...(method && !['*', 'ANY', 'ALL'].includes(method) && { method }),
+    path,
+    ...(scopes && !isPublic && { scopes }),
+    ...(typeof cost === 'number' && !isPublic && { cost }),
+    ...(isPublic && { public: true }),
+  }));
+
+export const routeList = z
+  .array(route)
+  .max(MAX_ROUTES, `An API can have at most ${MAX_ROUTES.toLocaleString('en')} routes.`)
+  .superRefine((routes, context) => {
+    const earlier = new Map<string, ApiRoute>();
+    for (const [at, each] of routes.entries()) {
+      const twin = earlier.get(routeIdentity(each));
+      const message = `This matches the same requests as the route "${routeName(twin ?? each)}".`;
+      if (twin) context.addIssue({ code: 'custom', path: [at, 'path'], message });
+      else earlier.set(routeIdentity(each), each);
+    }
+  });
+
+export const routeView = z
+  .object({
+    method: z.string().optional(),
+    path: z.string(),
+    scopes: z.array(z.string()).optional(),
+    cost: z.int().optional(),
+    public: z.boolean().optional(),
+  })
+  .meta({ id: 'Route' });
