@@ -30,6 +30,13 @@ export interface RequestEntry extends RequestFacts {
   /** What it cost or reserved. */
   units: number;
   excess: Excess | null;
+  /**
+   * The HTTP status that the gateway answered with: the upstream's, or its own 502 or 504. It is 499 if the
+   * client left before the response began. Only the gateway knows this and the duration.
+   */
+  status?: number;
+  /** From the request's arrival to the end of its response. */
+  durationMs?: number;
 }
 
 export function toEntry(
