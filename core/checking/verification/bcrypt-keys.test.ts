@@ -10,7 +10,7 @@ import { csv, fileOf, foreignKey } from '@/test/support/imports';
 import { outcome, startNode } from '@/test/support/node';
 import { FairQueue } from './fair-queue';
 import { findByPlaintext } from './find-by-plaintext';
-import { findKey } from './verify';
+import { findKey } from './find-key';
 
 const settings = { leaseMs: 10 * MINUTE };
 const a = await startNode(settings);

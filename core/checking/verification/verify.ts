@@ -1,13 +1,13 @@
 import { MAX_KEY_BYTES } from '@/core/base/keys/key-format';
 import { andThen, type MaybePromise } from '@/core/base/maybe-promise';
 import { publicError, unavailable } from '@/core/base/public-error';
-import { sha256 } from '@/core/base/tokens';
 import type { Charge } from '@/core/checking/limits/charge';
 import { permits } from '@/core/checking/meilisearch/permissions';
 import { holdOf } from '@/core/checking/reservations/reservations';
 import type { StoredReservation } from '@/core/checking/reservations/stored-reservations';
 import type { CheckingRuntime } from '@/core/runtime';
 import type { ApiTable } from './api-table';
+import { findKey, type KeyFinder } from './find-key';
 import type { KeyRecord } from './key-record';
 import { missingScopes } from './needed-scopes';
 import type { RequestFacts, Verdict, VerdictCode } from './verdict';
@@ -32,10 +32,8 @@ export interface VerifyRequest extends RequestFacts {
   tenantId?: string | null;
 }
 
-type Verifier = Pick<
-  CheckingRuntime,
-  'keyCache' | 'bcryptKeys' | 'apiCache' | 'limiter' | 'reservations' | 'usage' | 'clock' | 'log'
->;
+type Verifier = KeyFinder &
+  Pick<CheckingRuntime, 'apiCache' | 'limiter' | 'reservations' | 'usage' | 'clock' | 'log'>;
 
 type Refused = Exclude<VerdictCode, 'NOT_FOUND'>;
 
@@ -170,13 +168,4 @@ export function fromDatabase<Value>(
       .then(resolve, (error: unknown) => reject(publicError(error, log)))
       .finally(() => clearTimeout(timer));
   });
-}
-
-/** Finds the key with this plaintext. Returns a promise only when the database must be queried. */
-export function findKey(finder: Verifier, plaintext: string): MaybePromise<KeyRecord | null> {
-  const hash = sha256(plaintext);
-  const found = finder.keyCache.find(hash);
-  return found === null || found instanceof Promise
-    ? finder.bcryptKeys.orUnused(found, plaintext, hash)
-    : found;
 }
