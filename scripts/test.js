@@ -29,8 +29,8 @@ keepScratchInMemory();
 await requireAll(
   // The tests often wait, and ESLint takes the processor's time that they leave.
   passes('ESLint', ['nice', '-n', '19', 'eslint', '--max-warnings=0', '.'], quiet),
-  // test/rest/every-route.test.ts runs the excluded files, on one server instead of one each.
-  passes('Vitest', ['vitest', 'run', '--exclude', 'test/rest/routes/**']).then(
+  // every-route.test.ts and gateway.test.ts run the excluded files, on one server instead of one each.
+  passes('Vitest', ['vitest', 'run', '--exclude', 'test/{rest/routes,gateway}/**']).then(
     (passed) => passed && passes('Playwright', ['playwright', 'test']),
   ),
 );
