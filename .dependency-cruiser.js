@@ -11,8 +11,8 @@ export default {
       from: { path: '^core/', ...SOURCE },
       to: {
         path: '^(app|cli|components|sdk|server)/|^node_modules/(next|next-auth|react|react-dom)/|^(node:)?https?$',
-        // The SDK imports nothing, so the one function that both need lives there.
-        pathNot: '^sdk/path-readings\\.ts$',
+        // The SDK imports nothing, so the functions that both need live there.
+        pathNot: '^sdk/(path-readings|key-sources)\\.ts$',
       },
     },
     ...LAYERS.slice(0, -1).map((layer, at) => ({

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { HOUR, SECOND } from '@/core/base/clock';
 import { durationBetween } from '@/core/base/input/duration';
 import { id, integer, listOf, notStored, parsed, slug } from '@/core/base/input/fields';
-import { formatKeySource, parseKeySource } from '@/core/checking/routes/key-source';
+import { formatKeySource, parseKeySource } from '@/sdk/key-sources';
 import { MAX_COST } from '@/core/checking/verification/verify-schemas';
 import { routeList } from './route-schemas';
 
