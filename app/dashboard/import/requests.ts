@@ -11,6 +11,11 @@ export const OPTION_LABELS = {
   time_zone: 'Time zone',
   encoding: 'Encoding',
   columns: 'Column names',
+  from: 'Exported from',
+  source_tenant: 'Tenant in the file',
+  default_scopes: 'Default scopes',
+  accept_losses: 'Accept',
+  tenant_id: 'Tenant',
 };
 
 export function withLabels(message: string): string {

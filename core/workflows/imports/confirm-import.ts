@@ -3,6 +3,7 @@ import { byId } from '@/core/base/input/fields';
 import { admins } from '@/core/operations/access-rules';
 import { command } from '@/core/operations/operation';
 import { applyImport, IMPORT_TIMEOUT_MS } from './helpers/apply-import';
+import { acceptLosses } from './helpers/import-schemas';
 import { importView } from './helpers/import-view';
 import { progressOf } from './helpers/progress';
 
@@ -10,7 +11,7 @@ import { progressOf } from './helpers/progress';
 export const confirmImport = command({
   name: 'imports.confirm',
   // The command line stops an import with `signal`.
-  input: byId.extend({ signal: z.instanceof(AbortSignal).optional() }),
+  input: byId.extend({ accept_losses: acceptLosses, signal: z.instanceof(AbortSignal).optional() }),
   output: importView,
   access: admins,
   audit: 'keys.imported',

@@ -3,6 +3,7 @@ import { byId } from '@/core/base/input/fields';
 import { confirmImport } from '@/core/workflows/imports/confirm-import';
 import { discardImport } from '@/core/workflows/imports/discard-import';
 import { getImport } from '@/core/workflows/imports/get-import';
+import { acceptLosses } from '@/core/workflows/imports/helpers/import-schemas';
 import { importView } from '@/core/workflows/imports/helpers/import-view';
 import { importKeys } from '@/core/workflows/imports/import-keys';
 import { listImports } from '@/core/workflows/imports/list-imports';
@@ -37,7 +38,7 @@ export const imports: Section = {
       name: 'confirmImport',
       summary: 'Confirm a previewed import',
       operation: confirmImport,
-      accepts: byId,
+      accepts: byId.extend({ accept_losses: acceptLosses }),
     }),
     endpoint({
       route: 'DELETE /imports/{id}',

@@ -99,10 +99,14 @@ export class Columns {
     return meaning;
   }
 
-  used(): { name: string; field: Field | null }[] {
+  used(): { name: string; field: Field | null; fate: 'imported' | 'ignored' }[] {
     return [...this.seen]
       .filter(([header]) => header !== '')
-      .map(([header, meaning]) => ({ name: shown(header), field: isField(meaning) ? meaning : null }));
+      .map(([header, meaning]) => ({
+        name: shown(header),
+        field: isField(meaning) ? meaning : null,
+        fate: isField(meaning) ? 'imported' : 'ignored',
+      }));
   }
 
   /** The columns that were ignored although the user did not ask for that. */

@@ -4,7 +4,10 @@ import type { Prisma } from '@/core/base/database/types';
 import { KeywardError } from '@/core/base/errors';
 import { timestamp } from '@/core/base/input/fields';
 import { counted } from '@/core/base/input/words';
+import { BUDGET_PERIODS } from '@/core/checking/limits/budget-periods';
+import { byRestriction } from '@/core/checking/verification/restrictions';
 import { KEY_STATUSES } from '@/core/resources/keys/helpers/key-status';
+import { SOURCE_NAMES } from '../sources/names';
 import { FIELDS } from './columns';
 
 const problem = z.object({ line: z.int(), column: z.string().nullable(), message: z.string() });
@@ -16,6 +19,7 @@ const counts = z.object({
   new_keys: z.int(),
   existing_keys: z.int().describe('Keys that already exist. They are left unchanged.'),
   repeated_rows: z.int().describe('Exact repeats of an earlier row.'),
+  skipped_rows: z.int().describe('Rows of other tenants, and keys that one of the `losses` leaves out.'),
   bad_rows: z.int(),
   new_owners: z.int(),
 });
@@ -27,19 +31,58 @@ const sampleKey = z.object({
   key_prefix: z.string(),
   name: z.string().nullable(),
   owner_email: z.string().nullable(),
+  external_id: z.string().nullable().describe('The owner’s id in the old system.'),
   scopes: z
     .array(z.string())
     .describe('The scopes that will apply to the key. For a Meilisearch key, these are its actions.'),
   expires_at: timestamp.nullable(),
   status: z.enum(KEY_STATUSES),
+  paused: z.boolean(),
+  rate_limit_max: z.int().nullable(),
+  rate_limit_window: z.string().nullable(),
+  budget: z.object({ limit: z.int(), period: z.enum(BUDGET_PERIODS), remaining: z.int() }).nullable(),
+  restrictions: z.object(byRestriction(() => z.array(z.string()))),
 });
 
 export type SampleKey = z.output<typeof sampleKey>;
 
+const column = z.object({
+  name: z.string(),
+  field: z.enum(FIELDS).nullable(),
+  fate: z
+    .enum(['imported', 'ignored', 'lost', 'unclear'])
+    .describe(
+      'A `lost` column holds one of the `losses`. An `unclear` one must be mapped or ignored with the `columns` option.',
+    ),
+});
+
+export type Column = z.output<typeof column>;
+
+const loss = z.object({
+  name: z.string().describe('What to give in `accept_losses`.'),
+  description: z.string(),
+  keys: z.int().describe('How many keys it affects.'),
+  accepted: z.boolean(),
+});
+
+export type Loss = z.output<typeof loss>;
+
 const report = z.object({
   format: z.enum(['csv', 'json', 'jsonl', 'meilisearch']),
   encoding: z.string(),
-  columns: z.array(z.object({ name: z.string(), field: z.enum(FIELDS).nullable() })),
+  source: z.enum(SOURCE_NAMES).nullable().describe('The system that the file was read as an export of.'),
+  key_sources: z
+    .array(z.string())
+    .describe('Where that system’s clients send their key by default. Give your APIs these `key_sources`.'),
+  source_tenants: z
+    .array(z.object({ id: z.string(), rows: z.int() }))
+    .describe(
+      'The first 100 tenants that the file names. If it has several, choose one with `source_tenant`.',
+    ),
+  columns: z.array(column),
+  losses: z
+    .array(loss)
+    .describe('What the keys had that Keyward cannot keep. Nothing is imported until each is accepted.'),
   counts,
   warnings: z.array(z.string()),
   problems: z.array(problem).describe('The first 1,000 bad rows.'),
@@ -85,8 +128,30 @@ export function aliveSince(now: Date): Date {
   return new Date(now.getTime() - 20 * SECOND);
 }
 
+/** A report that release 0.1.0 stored lacks the fields that were added since. */
+function withLaterFields(stored: Partial<Report>): object {
+  const noLimits = {
+    external_id: null,
+    paused: false,
+    rate_limit_max: null,
+    rate_limit_window: null,
+    budget: null,
+    restrictions: byRestriction(() => []),
+  };
+  return {
+    source: null,
+    key_sources: [],
+    source_tenants: [],
+    losses: [],
+    ...stored,
+    counts: { skipped_rows: 0, ...stored.counts },
+    columns: stored.columns?.map((it) => Object.assign({ fate: it.field ? 'imported' : 'ignored' }, it)),
+    sample: stored.sample?.map((it) => ({ ...noLimits, ...it })),
+  };
+}
+
 export function reportOf(record: ImportRecord): StoredReport {
-  return storedReport.parse(record.report);
+  return storedReport.parse(withLaterFields(record.report as object));
 }
 
 export function toImportView(record: ImportRecord, now: Date): ImportView {

@@ -90,6 +90,10 @@ async function readInto(
   const report = {
     format,
     encoding: reader.encoding ?? 'utf-8',
+    source: null,
+    key_sources: [],
+    source_tenants: [],
+    losses: [],
     columns: columns.used(),
     ...tally.findings(),
     readingWarnings: readingWarnings(reader, skippedLines, columns.unknown()),

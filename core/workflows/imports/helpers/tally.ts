@@ -1,3 +1,6 @@
+import { MINUTE } from '@/core/base/clock';
+import { formatDuration } from '@/core/base/input/duration';
+import { byRestriction } from '@/core/checking/verification/restrictions';
 import { counted } from '@/core/base/input/words';
 import { isAdminScope } from '@/core/checking/verification/scopes';
 import { statusOf } from '@/core/resources/keys/helpers/key-status';
@@ -37,6 +40,7 @@ export class Tally {
     new_keys: 0,
     existing_keys: 0,
     repeated_rows: 0,
+    skipped_rows: 0,
     bad_rows: 0,
     new_owners: 0,
   };
@@ -98,6 +102,12 @@ export class Tally {
       scopes: scopes ?? ['*'],
       expires_at: key.expires_at ?? null,
       status,
+      external_id: null,
+      paused: key.paused ?? false,
+      rate_limit_max: key.rate_limit_max ?? null,
+      rate_limit_window: key.rate_limit_max ? formatDuration(key.rate_limit_window ?? MINUTE) : null,
+      budget: key.budget ? { ...key.budget, remaining: key.budget.limit } : null,
+      restrictions: byRestriction((_, name) => key[name] ?? []),
     });
   }
 
