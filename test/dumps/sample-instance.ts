@@ -3,6 +3,7 @@ import { TOTP } from 'otpauth';
 import { DAY, HOUR } from '@/core/base/clock';
 import { issuePasswordLink } from '@/core/resources/accounts/issue-password-link';
 import { signInWithOidc } from '@/core/resources/accounts/sign-in-with-oidc';
+import { rollUpApiCounts, rollUpApiOwners } from '@/core/checking/metering/roll-up/apis';
 import { createApi } from '@/core/resources/apis/create-api';
 import { deleteApi } from '@/core/resources/apis/delete-api';
 import { grantCredits } from '@/core/resources/credits/grant-credits';
@@ -100,7 +101,19 @@ export async function sampleInstance() {
   for (const key of [keys.spent, keys.spent, keys.revoked]) await node.check(key, { ip: '192.0.2.1' });
   await node.check(keys.budgeted);
   await node.check(keys.prepaid, { cost: 3 });
+  const served = {
+    api: 'orders',
+    route: 'GET /{id}',
+    tenantId: tenant.id,
+    ownerId: customer.id,
+    status: 200,
+  };
+  const serve = () =>
+    node.runtime.usage.apis.record({ ...served, refused: false, latencyMs: 1.25, units: 1 }, clock.now());
+  serve();
   await node.runtime.usage.flush();
+  await Promise.all([rollUpApiCounts(node.runtime.sql), rollUpApiOwners(node.runtime.sql, null)]);
+  serve();
   await node.check(keys.prepaid, { cost: 2 });
   await node.check(keys.prepaid, { reserve: 4 });
   await node.check(keys.withRole, { ip: '192.0.2.2', userAgent: 'A "quoted", {braced} agent' });

@@ -74,11 +74,13 @@ export class RequestLog {
   /** The rows already have their ids, so a chunk can safely be sent again if the response was lost. */
   private async insert(json: string): Promise<void> {
     await this.parts.sql(
-      `INSERT INTO logged_requests (id, at, key_id, tenant_id, verdict, reason, management, api, method, path, ip, user_agent, units)
-      SELECT id, to_timestamp(ms / 1000), key_id, tenant_id, verdict, reason, management, api, method, path, ip, user_agent, units
+      `INSERT INTO logged_requests (id, at, key_id, tenant_id, verdict, reason, management, api, method, path, ip, user_agent,
+                                   units, status, duration_ms)
+      SELECT id, to_timestamp(ms / 1000), key_id, tenant_id, verdict, reason, management, api, method, path, ip, user_agent,
+             units, status, duration_ms
       FROM json_to_recordset($1::json) AS given (
         id uuid, ms float8, key_id uuid, tenant_id uuid, verdict text, reason text, management boolean,
-        api text, method text, path text, ip text, user_agent text, units int)
+        api text, method text, path text, ip text, user_agent text, units int, status int, duration_ms int)
       ON CONFLICT (id) DO NOTHING`,
       [json],
     );

@@ -5,6 +5,8 @@ import type { RequestEntry } from './request-entry';
 const MAX_PATH = 512;
 const MAX_NAME = 64;
 const MAX_REASON = 400;
+/** The most that the column holds. A WebSocket can stay open for longer than these 24 days. */
+const MAX_DURATION_MS = 2 ** 31 - 1;
 
 /** A row of `logged_requests`, with its time in epoch milliseconds. */
 export function toRow(entry: RequestEntry, id: string, masterKey: string | undefined): object {
@@ -18,6 +20,8 @@ export function toRow(entry: RequestEntry, id: string, masterKey: string | undef
     reason: storable(refusalReason(entry), MAX_REASON, masterKey),
     management: entry.management,
     units: entry.units,
+    status: entry.status,
+    duration_ms: entry.durationMs && Math.min(Math.round(entry.durationMs), MAX_DURATION_MS),
     api: storable(entry.api, MAX_NAME, masterKey),
     method: storable(entry.method, MAX_NAME, masterKey),
     path: storable(path, MAX_PATH, masterKey),

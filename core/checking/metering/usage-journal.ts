@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { RuntimeParts } from '@/core/base/runtime-parts';
 import { QUARTER_HOUR } from '@/core/checking/limits/calendar';
 import type { StoredReservation } from '@/core/checking/reservations/stored-reservations';
+import { ApiTallies } from './apis/api-tallies';
 import { Chunks } from './chunks';
 import { toCountRows } from './count-rows';
 import { inTurn } from './in-turn';
@@ -16,12 +17,14 @@ const CHUNK_TALLIES = 2000;
 /** While writes fail, chunks pile up to this size. After that a key's requests are added to the tally that it has. */
 const MAX_WAITING_BYTES = 8 * 2 ** 20;
 
-type Buffers = Record<'counts' | 'spending' | 'reservations', Chunks>;
+type Buffers = Record<'counts' | 'spending' | 'reservations' | 'apiCounts' | 'apiOwners', Chunks>;
 
 const newBuffers = (): Buffers => ({
   counts: new Chunks(),
   spending: new Chunks(),
   reservations: new Chunks(),
+  apiCounts: new Chunks(),
+  apiOwners: new Chunks(),
 });
 
 /** Holds exact counts, spending and new reservations in memory, and appends them to the database as one batch at a time. */
@@ -31,6 +34,12 @@ export class UsageJournal {
   writtenUpTo = 0;
   /** Everything that this node spent before this time has been rolled up. */
   rolledUpTo = 0;
+  readonly apis = new ApiTallies({
+    isBackedUp: () =>
+      this.buffers.open.apiCounts.bytes + this.buffers.open.apiOwners.bytes >= MAX_WAITING_BYTES,
+    addCounts: (rows) => this.buffers.open.apiCounts.add(rows, 0),
+    addOwners: (rows) => this.buffers.open.apiOwners.add(rows, 0),
+  });
   /** The number of the last batch that the database has confirmed. */
   private lastWritten = 0;
   private readonly tallies = new Tallies();
@@ -80,8 +89,9 @@ export class UsageJournal {
 
   private takeBatch(now: number): UsageBatch | undefined {
     this.seal(now);
+    this.apis.seal();
     const { open, sent } = this.buffers;
-    if (open.counts.tallies === 0) return undefined;
+    if (Object.values(open).every(({ bytes }) => bytes === 0)) return undefined;
     for (const chunks of Object.values(sent)) chunks.clear();
     this.buffers = { open: sent, sent: open };
     return {
@@ -91,6 +101,8 @@ export class UsageJournal {
       counts: open.counts.toJson(),
       spending: open.spending.toJson(),
       reservations: open.reservations.toJson(),
+      apiCounts: open.apiCounts.toJson(),
+      apiOwners: open.apiOwners.toJson(),
     };
   }
 

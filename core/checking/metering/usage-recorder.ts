@@ -4,6 +4,7 @@ import type { Charge } from '@/core/checking/limits/charge';
 import type { Reservation } from '@/core/checking/reservations/reservation';
 import type { CheckedKey } from '@/core/checking/verification/key-record';
 import type { VerdictCode } from '@/core/checking/verification/verdict';
+import type { ApiTallies } from './apis/api-tallies';
 import { withoutSecret } from './client-text';
 import { COUNTED_VERDICTS, type CountedVerdict, WOULD_BE } from './counted-verdicts';
 import { LogBudget } from './log-budget';
@@ -30,12 +31,14 @@ export class UsageRecorder {
     notLogged: 0,
   };
   readonly journal: UsageJournal;
+  readonly apis: ApiTallies;
   readonly rollUp: RollUp;
   readonly requestLog: RequestLog;
   private readonly logBudget: LogBudget;
 
   constructor(parts: RuntimeParts) {
     this.journal = new UsageJournal(parts);
+    this.apis = this.journal.apis;
     this.rollUp = new RollUp(parts, this.journal);
     this.requestLog = new RequestLog(parts);
     this.logBudget = new LogBudget(parts.settings.requestLog);

@@ -5,6 +5,7 @@ import {
   RESERVATION_FIELDS,
   RESERVATION_VALUES,
 } from '@/core/checking/reservations/stored-reservations';
+import { API_COUNT_COLUMNS } from './apis/api-columns';
 
 /** Used in place of a tenant's id for the totals of all tenants. */
 export const WHOLE_INSTANCE = '00000000-0000-0000-0000-000000000000';
@@ -24,6 +25,9 @@ export interface UsageBatch {
   spending: Buffer;
   /** A JSON array of `StoredReservation`s. */
   reservations: Buffer;
+  /** JSON arrays of rows from `ApiTallies`. */
+  apiCounts: Buffer;
+  apiOwners: Buffer;
 }
 
 /**
@@ -50,6 +54,17 @@ export async function writeBatch(sql: Sql, batch: UsageBatch, now: number): Prom
        SELECT ${RESERVATION_VALUES} FROM fresh, json_to_recordset($6::json) AS given (${RESERVATION_FIELDS})
        WHERE "expiresAt" > $7 ORDER BY id
        ON CONFLICT (id) DO NOTHING
+     ), by_route AS (
+       INSERT INTO pending_api_counts (${API_COUNT_COLUMNS})
+       SELECT api, to_timestamp(hour / 1000), tenant_id, route, requests, refused, units, statuses, latencies, total_ms, max_ms
+       FROM fresh, json_to_recordset($8::json) AS given (
+         api text, hour bigint, tenant_id uuid, route text, requests bigint, refused bigint, units bigint,
+         statuses bigint[], latencies bigint[], total_ms float8, max_ms float8)
+     ), by_owner AS (
+       INSERT INTO pending_api_owners (shard, day, apis, api_numbers, owner_ids, requests, errors, units)
+       SELECT shard, date_trunc('day', to_timestamp(hour / 1000), 'UTC'), apis, api_numbers, owner_ids, requests, errors, units
+       FROM fresh, json_to_recordset($9::json) AS given (
+         shard int, hour bigint, apis text[], api_numbers int[], owner_ids uuid[], requests int[], errors int[], units bigint[])
      ), counted AS (
        INSERT INTO pending_counts (shard, hour, verdict, management, key_ids, tenant_ids, counts, logged, units,
                                    first_ms, last_ms, ips, user_agent_numbers, user_agents)
@@ -83,6 +98,8 @@ export async function writeBatch(sql: Sql, batch: UsageBatch, now: number): Prom
       batch.spending,
       batch.reservations,
       now - KEPT_MS,
+      batch.apiCounts,
+      batch.apiOwners,
     ],
   );
 }

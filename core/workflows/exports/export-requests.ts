@@ -22,5 +22,7 @@ export const exportRequests = exportList({
     key_id: (request) => request.key_id,
     tenant_id: (request) => request.tenant_id,
     units: (request) => request.units,
+    status: (request) => request.status,
+    duration_ms: (request) => request.duration_ms,
   },
 });

@@ -36,6 +36,16 @@ export const requestView = z
       .describe(
         'What the request cost. For a reservation that is not settled yet, what it holds. Null for an allowed request that release 0.1.0 logged.',
       ),
+    status: z
+      .int()
+      .nullable()
+      .describe(
+        'The HTTP status that the client got: the upstream’s, or the gateway’s own 502 or 504. It is 499 if the client left before the response began. Null unless the gateway forwarded the request.',
+      ),
+    duration_ms: z
+      .int()
+      .nullable()
+      .describe('The time until the response ended. Null unless the gateway forwarded the request.'),
     management: z.boolean().describe('Whether it was a call to one of Keyward’s own routes.'),
     api: text,
     method: text,
@@ -85,7 +95,7 @@ export const listRequests = query({
       page.items.map((row) => row.keyId),
     );
     const charges = await chargesOf(db, page.items);
-    const toView = ({ at, keyId, tenantId, userAgent, verdict, ...row }: Row): RequestView => ({
+    const toView = ({ at, keyId, tenantId, userAgent, durationMs, verdict, ...row }: Row): RequestView => ({
       ...row,
       at: at.toISOString(),
       key_id: keyId,
@@ -95,6 +105,7 @@ export const listRequests = query({
       allowed: outcomeOf(verdict) !== 'refused',
       verdict: verdict as CountedVerdict,
       user_agent: userAgent,
+      duration_ms: durationMs,
       units: outcomeOf(verdict) === 'refused' ? 0 : (charges.get(row.id) ?? row.units),
     });
     return { ...page, items: page.items.map(toView) };

@@ -3,6 +3,7 @@ import type { RuntimeParts } from '@/core/base/runtime-parts';
 import { SHARDS } from '../count-rows';
 import { inTurn } from '../in-turn';
 import type { UsageJournal } from '../usage-journal';
+import { rollUpApiCounts, rollUpApiOwners } from './apis';
 import { rollUpCounts, ROWS_AT_A_TIME } from './counts';
 import { writeLastUses } from './last-uses';
 import { rollUpSpending, type SpendingTotals } from './spending';
@@ -11,7 +12,9 @@ import { rollUpSpending, type SpendingTotals } from './spending';
 const FEW_TALLIES = 250;
 const WAIT_MS_FOR_EACH_TALLY = 4;
 /** Spending waits less than counts do, because a node that reads a quota has to search all that is pending. */
-const MAX_WAIT_MS = { counts: 30 * SECOND, spending: 10 * SECOND };
+const MAX_WAIT_MS = { counts: 30 * SECOND, spending: 10 * SECOND, apiOwners: 60 * SECOND };
+/** Reports on APIs include what is pending, so it can always wait. */
+const MIN_API_WAIT_MS = 10 * SECOND;
 /** What has waited this much longer than it should is rolled up without a pause, and by any node. */
 const OVERDUE_MS = 10 * SECOND;
 const LAST_USES_AT_A_TIME = { busy: 150, quiet: 2500 };
@@ -27,6 +30,10 @@ interface Backlog {
   shards: (Date | null)[];
   ownSpending: Date | null;
   anySpending: Date | null;
+  apiCounts: Date | null;
+  apiOwners: Date | null;
+  /** The shard of that oldest row of owners. */
+  apiOwnersShard: number | null;
   hasLastUses: boolean;
 }
 
@@ -50,7 +57,8 @@ export class RollUp {
   /** Does about one second's share of the work. `signal` stops it early. */
   readonly whatIsDue = inTurn(async (signal?: AbortSignal): Promise<void> => {
     const { sql } = this.parts;
-    const { now, tallies, shards, ownSpending, anySpending, hasLastUses } = await this.readBacklog();
+    const backlog = await this.readBacklog();
+    const { now, tallies, shards, ownSpending, anySpending, hasLastUses } = backlog;
     const waitMs = Math.max(0, tallies - FEW_TALLIES) * WAIT_MS_FOR_EACH_TALLY;
     const countsMs = Math.min(waitMs, MAX_WAIT_MS.counts);
     const spendingMs = Math.min(waitMs, MAX_WAIT_MS.spending);
@@ -71,9 +79,16 @@ export class RollUp {
 
     if (hasLastUses || due.length > 0)
       await writeLastUses(sql, LAST_USES_AT_A_TIME[waitMs === 0 ? 'quiet' : 'busy']);
+
+    if (ageOf(backlog.apiCounts) >= MIN_API_WAIT_MS) await untilDone(() => rollUpApiCounts(sql), signal);
+    if (ageOf(backlog.apiOwners) >= MIN_API_WAIT_MS + Math.min(waitMs, MAX_WAIT_MS.apiOwners))
+      await untilDone(() => rollUpApiOwners(sql, waitMs === 0 ? null : backlog.apiOwnersShard), signal);
   });
 
-  /** Rolls up all that is pending. If many keys are in use, last-used times may remain up to an hour behind. */
+  /**
+   * Rolls up all that is pending, except the counts of APIs, whose reports do not need it. If many keys are in use,
+   * last-used times may remain up to an hour behind.
+   */
   readonly everything = inTurn(async (signal?: AbortSignal): Promise<void> => {
     const { now, shards } = await this.readBacklog();
     const latest = latestOf(now, ...shards);
@@ -108,6 +123,9 @@ export class RollUp {
                     FROM generate_series(0, ${SHARDS - 1}) n) AS shards,
               (SELECT min(written_at) FROM pending_spending WHERE writer_id = $1) AS "ownSpending",
               (SELECT min(written_at) FROM pending_spending) AS "anySpending",
+              (SELECT min(written_at) FROM pending_api_counts) AS "apiCounts",
+              (SELECT min(written_at) FROM pending_api_owners) AS "apiOwners",
+              (SELECT shard FROM pending_api_owners ORDER BY written_at LIMIT 1) AS "apiOwnersShard",
               (SELECT min(shown_at) FROM pending_last_uses) IS NOT NULL AS "hasLastUses"`,
       [writerId],
     )) as [Backlog];
@@ -115,6 +133,10 @@ export class RollUp {
     if (backlog.ownSpending === null) this.journal.rolledUpTo = writtenUpTo;
     return backlog;
   }
+}
+
+async function untilDone(step: () => Promise<boolean>, signal: AbortSignal | undefined): Promise<void> {
+  for (let hasMore = true; hasMore && !signal?.aborted;) hasMore = await step();
 }
 
 function latestOf(...times: (Date | null)[]): Date {

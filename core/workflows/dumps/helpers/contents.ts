@@ -7,10 +7,14 @@ import { quoted, type Table } from './catalog';
  * data.
  */
 const ACTIVITY_TABLES = [
+  'api_counts',
+  'api_owner_counts',
   'audit_events',
   'key_addresses',
   'logged_requests',
   'master_key',
+  'pending_api_counts',
+  'pending_api_owners',
   'pending_counts',
   'pending_last_uses',
   'throttles',

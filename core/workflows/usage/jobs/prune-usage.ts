@@ -15,6 +15,7 @@ export async function pruneUsage({ db, clock, settings }: Runtime, signal?: Abor
   const firstRequest = firstIdAt(now - settings.requestLog.retentionMs);
   const oldest = new Date(now - settings.usageRetentionMs);
   const firstHour = new Date(Math.floor(oldest.getTime() / HOUR) * HOUR);
+  const firstDay = new Date(Math.floor(oldest.getTime() / DAY) * DAY);
   const yesterday = new Date((Math.floor(now / DAY) - 1) * DAY);
   // Owners' usage goes a month at a time, so that a month's total is either right or absent. The day of margin keeps a
   // month until it is past the retention period in every time zone.
@@ -29,6 +30,12 @@ export async function pruneUsage({ db, clock, settings }: Runtime, signal?: Abor
     () => db.$executeRaw`
       DELETE FROM usage_totals WHERE ctid = ANY (ARRAY(
         SELECT ctid FROM usage_totals WHERE hour < ${firstHour} LIMIT ${ROWS_AT_A_TIME} FOR UPDATE SKIP LOCKED))`,
+    () => db.$executeRaw`
+      DELETE FROM api_counts WHERE ctid = ANY (ARRAY(
+        SELECT ctid FROM api_counts WHERE hour < ${firstHour} ORDER BY hour LIMIT ${ROWS_AT_A_TIME} FOR UPDATE SKIP LOCKED))`,
+    () => db.$executeRaw`
+      DELETE FROM api_owner_counts WHERE ctid = ANY (ARRAY(
+        SELECT ctid FROM api_owner_counts WHERE day < ${firstDay} ORDER BY day LIMIT ${ROWS_AT_A_TIME} FOR UPDATE SKIP LOCKED))`,
     () => db.$executeRaw`
       DELETE FROM owner_usage WHERE ctid = ANY (ARRAY(
         SELECT ctid FROM owner_usage WHERE day < ${firstMonth}::text::date AND is_reported

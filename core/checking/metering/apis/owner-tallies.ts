@@ -1,0 +1,60 @@
+import { shardOf } from '../count-rows';
+import type { ApiSample } from './api-counts';
+
+interface OwnerTally {
+  ownerId: string;
+  api: string;
+  requests: number;
+  errors: number;
+  units: number;
+  /** The same owner's tally for another API. */
+  previous: OwnerTally | undefined;
+}
+
+/** Counts each owner's requests to each API. */
+export class OwnerTallies {
+  private tallies: OwnerTally[] = [];
+  private newest = new Map<string, OwnerTally>();
+
+  get size(): number {
+    return this.tallies.length;
+  }
+
+  add({ ownerId, api, status, units }: ApiSample): void {
+    if (ownerId === null) return;
+    const previous = this.newest.get(ownerId);
+    let tally = previous;
+    while (tally && tally.api !== api) tally = tally.previous;
+    if (!tally) {
+      tally = { ownerId, api, requests: 0, errors: 0, units: 0, previous };
+      this.newest.set(ownerId, tally);
+      this.tallies.push(tally);
+    }
+    tally.requests++;
+    if (status !== null && status >= 400) tally.errors++;
+    tally.units += units;
+  }
+
+  /** Rows of `pending_api_owners`, one for each shard, as JSON objects that are separated by commas. */
+  toRows(hour: number): string {
+    const shards: OwnerTally[][] = [];
+    for (const tally of this.tallies) (shards[shardOf(tally.ownerId)] ??= []).push(tally);
+    return shards.flatMap((tallies, shard) => toRow(tallies, shard, hour)).join();
+  }
+
+  clear(): void {
+    this.tallies = [];
+    this.newest = new Map();
+  }
+}
+
+function toRow(tallies: OwnerTally[], shard: number, hour: number): string {
+  const column = (read: (tally: OwnerTally) => string | number): string => `"{${tallies.map(read).join()}}"`;
+  const apis = [...new Set(tallies.map(({ api }) => api))];
+  return `{"shard":${shard},"hour":${hour},"apis":${JSON.stringify(apis)},
+    "api_numbers":${column((tally) => apis.indexOf(tally.api) + 1)},
+    "owner_ids":${column((tally) => tally.ownerId)},
+    "requests":${column((tally) => tally.requests)},
+    "errors":${column((tally) => tally.errors)},
+    "units":${column((tally) => tally.units)}}`;
+}
