@@ -12,7 +12,7 @@ export default {
       to: {
         path: '^(app|cli|components|sdk|server)/|^node_modules/(next|next-auth|react|react-dom)/|^(node:)?https?$',
         // The SDK imports nothing, so the functions that both need live there.
-        pathNot: '^sdk/(path-readings|key-sources)\\.ts$',
+        pathNot: '^sdk/(path-readings|key-sources|refusal-format)\\.ts$',
       },
     },
     ...LAYERS.slice(0, -1).map((layer, at) => ({

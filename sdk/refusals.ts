@@ -1,5 +1,6 @@
 import type { VerifyInput } from './client';
 import { limitHeaders } from './limit-headers';
+import { DO_NOT_RETRY, formatRefusal, MAX_RETRY_WAIT_SECONDS, type RefusalBody } from './refusal-format';
 import type { RefusedVerdict } from './verdict';
 
 const KINDS = {
@@ -19,10 +20,16 @@ export interface Refusal {
   allowed: false;
   status: number;
   headers: Record<string, string>;
-  body: { errors: { status: string; code: string; title: string; detail: string }[] };
+  body: RefusalBody;
 }
 
-export function refusal(code: keyof typeof KINDS, detail: string, headers: Refusal['headers'] = {}): Refusal {
+/** Unless `retry` says otherwise, only a failure on the server's side is worth a retry. */
+export function refusal(
+  code: keyof typeof KINDS,
+  detail: string,
+  headers: Refusal['headers'] = {},
+  retry = KINDS[code][0] >= 500,
+): Refusal {
   const [status, title] = KINDS[code];
   return {
     allowed: false,
@@ -32,8 +39,9 @@ export function refusal(code: keyof typeof KINDS, detail: string, headers: Refus
       'cache-control': 'no-store',
       'x-content-type-options': 'nosniff',
       ...headers,
+      ...(!retry && Object.fromEntries([DO_NOT_RETRY])),
     },
-    body: { errors: [{ status: String(status), code, title, detail }] },
+    body: formatRefusal(status, title, code, detail),
   };
 }
 
@@ -94,12 +102,14 @@ export function refusalFor(verdict: RefusedVerdict, { ip, referer, api, scopes }
         'quota_exceeded',
         verdict.message ?? 'This month’s quota is used up.',
         limitHeaders(verdict),
+        verdict.should_retry ?? false,
       );
     case 'RATE_LIMITED':
       return refusal(
         'rate_limited',
         verdict.message ?? 'This key is over its rate limit.',
         limitHeaders(verdict),
+        verdict.should_retry ?? (verdict.retry_after ?? Infinity) <= MAX_RETRY_WAIT_SECONDS,
       );
     default:
       // A code from a later Keyward is still a refusal.

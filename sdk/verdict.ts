@@ -70,6 +70,8 @@ export interface RefusedVerdict extends Partial<KnownKey> {
   message?: string;
   /** Seconds until a request that exceeded a limit can be retried. It is absent if waiting will not help. */
   retry_after?: number;
+  /** Whether a client that exceeded a limit should retry by itself, because the wait is short. */
+  should_retry?: boolean;
 }
 
 export type Verdict = ValidVerdict | RefusedVerdict;

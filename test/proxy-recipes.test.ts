@@ -29,6 +29,7 @@ const headersLike = (pattern, { headers }) =>
 function expectRefusal(response, status, code, detail, challenge?) {
   expect(response.status).toBe(status);
   expect(response.body).toEqual({
+    error: { message: expect.stringContaining(detail), type: expect.stringMatching(/_error$/), code },
     errors: [
       { status: String(status), code, title: expect.any(String), detail: expect.stringContaining(detail) },
     ],
@@ -217,7 +218,7 @@ describe.each(NAMES)('%s', async (name) => {
     expect(responses.map((response) => headersLike(/credits|budget|retry/, response))).toEqual([
       { ...budget, 'x-credits-remaining': '1', 'x-budget-reset': SECONDS },
       { ...budget, 'x-credits-remaining': '0' },
-      { ...budget, 'x-credits-remaining': '0' },
+      { ...budget, 'x-credits-remaining': '0', 'x-should-retry': 'false' },
     ]);
     expect(responses.map(({ status }) => status)).toEqual([200, 200, 429]);
     expect(upstream.requests[0].headers['x-keyward-external-id']).toBe(external_id);

@@ -61,7 +61,7 @@ const codeOf = async (key, facts) =>
 /** Two of the headers depend on the moment of asking, so they are compared apart. */
 function shapeOf({ status, body, headers }) {
   const shown =
-    /^(www-authenticate|retry-after|x-ratelimit-|x-quota-|x-credits-|x-budget-|content-type|cache-control|x-content)/;
+    /^(www-authenticate|retry-after|x-should-retry|x-ratelimit-|x-quota-|x-credits-|x-budget-|content-type|cache-control|x-content)/;
   const moving = ['retry-after', 'x-ratelimit-reset'];
   const entries = [...headers].filter(([name]) => shown.test(name));
   return { status, body, headers: entries.map(([name, value]) => [name, moving.includes(name) || value]) };

@@ -100,6 +100,11 @@ describe('/api/v1/auth', async () => {
   ])('refuses %s %s to users:read', async (method, uri) => {
     const response = await hook(method, uri);
     expect(response.body).toEqual({
+      error: {
+        message: 'Key scope does not allow this operation',
+        type: 'permission_error',
+        code: 'forbidden',
+      },
       errors: [
         {
           status: '403',
@@ -117,6 +122,11 @@ describe('/api/v1/auth', async () => {
     await server.api(`DELETE /api-keys/${revoked.id}`);
     for (const dead of [revoked, 'ak_unknown']) {
       expect((await hook('GET', '/users', { key: dead })).body).toEqual({
+        error: {
+          message: 'Invalid API key. It is unknown, revoked or expired.',
+          type: 'authentication_error',
+          code: 'unauthorized',
+        },
         errors: [{ status: '401', code: 'unauthorized', title: 'Unauthorized', detail: 'Invalid API key' }],
       });
     }

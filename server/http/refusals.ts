@@ -1,11 +1,13 @@
 import { type ServerResponse, STATUS_CODES } from 'node:http';
 import type { KeywardError } from '@/core/base/errors';
+import { shouldRetry } from '@/core/checking/verification/should-retry';
 import {
   explain,
   type RequestFacts,
   type Verdict,
   VERDICT_STATUS,
 } from '@/core/checking/verification/verdict';
+import { DO_NOT_RETRY, formatRefusal } from '@/sdk/refusal-format';
 import { requestStats } from './request-stats';
 import { type HeaderList, sendJson } from './respond';
 import { limitHeaders } from './verdict-headers';
@@ -33,8 +35,14 @@ export interface HttpRefusal {
   headers: HeaderList;
 }
 
-export function refusal(code: HttpRefusal['code'], detail: string, headers: HeaderList = []): HttpRefusal {
-  return { status: STATUSES[code], code, detail, headers };
+/** Unless `retry` says otherwise, only a failure on the server's side is worth a retry. */
+export function refusal(
+  code: HttpRefusal['code'],
+  detail: string,
+  headers: HeaderList = [],
+  retry = STATUSES[code] >= 500,
+): HttpRefusal {
+  return { status: STATUSES[code], code, detail, headers: retry ? headers : [...headers, ...DO_NOT_RETRY] };
 }
 
 /** The verdict is null when the request had no key. Unknown, revoked and expired keys all get the same message. */
@@ -49,9 +57,9 @@ export function refusalFor(verdict: Verdict | null, facts: RequestFacts): HttpRe
   const detail = explain(verdict, facts);
   switch (verdict.code) {
     case 'RATE_LIMITED':
-      return refusal('rate_limited', detail, limitHeaders(verdict));
+      return refusal('rate_limited', detail, limitHeaders(verdict), shouldRetry(verdict));
     case 'QUOTA_EXCEEDED':
-      return refusal('quota_exceeded', detail, limitHeaders(verdict));
+      return refusal('quota_exceeded', detail, limitHeaders(verdict), shouldRetry(verdict));
     case 'INSUFFICIENT_SCOPE':
       return refusal('forbidden', detail, ['www-authenticate', `${CHALLENGE}, error="insufficient_scope"`]);
     default:
@@ -67,7 +75,7 @@ export function refusalForFailure({ code }: KeywardError): HttpRefusal {
 }
 
 export function refusalBody({ status, code, detail }: HttpRefusal): object {
-  return { errors: [{ status: String(status), code, title: STATUS_CODES[status], detail }] };
+  return formatRefusal(status, STATUS_CODES[status] ?? '', code, detail);
 }
 
 export function sendRefusal(response: ServerResponse, reason: HttpRefusal): void {

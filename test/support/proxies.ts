@@ -51,7 +51,7 @@ export async function startProxy(name, { keywardPort, upstreamPort }) {
     listen(port),
   ]);
   const log = await run(name, configure(recipe), port);
-  return { log, call: (route, options?) => send(port, route, options) };
+  return { url: `http://127.0.0.1:${port}`, log, call: (route, options?) => send(port, route, options) };
 }
 
 /** Runs the Caddyfile of docs/deployment.md for keys.localhost and api.localhost, with Caddy's own certificates. */
@@ -179,6 +179,13 @@ export async function countingRelay(port) {
   });
   afterFile(() => void server.close());
   return Object.assign(relay, { port: await listenOnLoopback(server) });
+}
+
+/** Serves a request handler until the file's tests end, and returns its URL. */
+export async function listen(handler) {
+  const server = http.createServer(handler);
+  afterFile(() => (server.close(), server.closeAllConnections()));
+  return `http://127.0.0.1:${await listenOnLoopback(server)}`;
 }
 
 async function listenOnLoopback(server) {

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { timestamp } from '@/core/base/input/fields';
 import type { LimitStatus } from '@/core/checking/limits/charge';
+import { shouldRetry } from './should-retry';
 import {
   explain,
   reasonOf,
@@ -50,6 +51,10 @@ export const verdictView = z.object({
     .describe(
       'How many seconds to wait before retrying a request that exceeded a limit. It is left out if waiting will not help.',
     ),
+  should_retry: z
+    .boolean()
+    .optional()
+    .describe('Whether a client that exceeded a limit should retry by itself, because the wait is short.'),
 });
 
 export function toVerdictView(verdict: Verdict): z.output<typeof verdictView> {
@@ -78,6 +83,7 @@ export function toVerdictView(verdict: Verdict): z.output<typeof verdictView> {
     },
     reservation_id: verdict.reservationId,
     retry_after: verdict.retryAfterSeconds,
+    should_retry: VERDICT_STATUS[code] === 429 ? shouldRetry(verdict) : undefined,
   };
 }
 
