@@ -23,6 +23,7 @@ const DEBIAN = {
 const CONDA_FORGE = {
   'valkey-server': ['valkey-server'],
   'docker-compose': ['docker-compose'],
+  traefik: ['traefik'],
 };
 
 /** Outside the checkout, which may be in a home folder that the unprivileged users of some trials cannot enter. */
