@@ -12,7 +12,15 @@ import { confirmPreview, discardPreview } from './requests';
 import { Step } from './step';
 import { ColumnsRead, Figures, Sample, Warnings } from './summary';
 
-const FORMATS = { csv: 'CSV', json: 'JSON', jsonl: 'JSON Lines', meilisearch: 'Meilisearch dump' };
+const FORMATS = {
+  csv: 'CSV',
+  json: 'JSON',
+  jsonl: 'JSON Lines',
+  meilisearch: 'Meilisearch dump',
+  yaml: 'YAML',
+  xlsx: 'an Excel workbook',
+  table: 'a text table',
+};
 
 interface Props {
   preview: ImportView;

@@ -29,7 +29,7 @@ export function findHeader(start: string, columns: Columns): Header {
     for (const delimiter of DELIMITERS) {
       const names = cellsOf(text, delimiter);
       const fields = new Set(names.map((name) => columns.meaningOf(name)).filter(isField));
-      if (fields.size > mostFields && (fields.has('key') || fields.has('hash') || fields.has('indexes'))) {
+      if (fields.size > mostFields && namesAKey(names, columns)) {
         best = { line: index + 1, delimiter, names };
         mostFields = fields.size;
       }
@@ -39,6 +39,11 @@ export function findHeader(start: string, columns: Columns): Header {
   throw unreadable(
     'No header was found. In a CSV file, one of the first lines must name the columns, including "key" or "hash". If your column has another name, map it with the columns option, such as "Client secret=key". A JSON file must have nothing before its first bracket.',
   );
+}
+
+/** Whether a row with these columns can identify a key. */
+export function namesAKey(names: string[], columns: Columns): boolean {
+  return names.some((name) => ['key', 'hash', 'indexes'].includes(columns.meaningOf(name)));
 }
 
 function cellsOf(line: string, delimiter: string): string[] {

@@ -1,25 +1,70 @@
 import { parseExactJson } from '@/core/base/input/exact-json';
+import type { Columns } from '../helpers/columns';
 import { MAX_ROW_LENGTH } from '../helpers/import-limits';
-import { JsonSplitter, LIST_NAME, type Part } from './json-splitter';
-import { lastRow, ROW_TOO_LONG, type SourceRow, type SourceRows } from './source';
+import { MAX_DOCUMENT_LENGTH } from './file-limits';
+import { firstProperties, type Layout, layoutOf, withKeyFromName } from './json-layout';
+import { JsonSplitter, type Part, type RecordText } from './json-splitter';
+import {
+  lastRow,
+  type Reading,
+  ROW_TOO_LONG,
+  type SourceRow,
+  type SourceRows,
+  tooLarge,
+  unreadable,
+} from './source';
 
 /** Detects from the start of a file whether it is JSON or JSON Lines. */
-export function jsonFormatOf(start: string): 'json' | 'jsonl' | undefined {
+export function jsonFormatOf(start: string, columns: Columns): 'json' | 'jsonl' | undefined {
   if (!/^\s*(\{|\[\s*([[{"\]]|$))/.test(start)) return undefined;
   const first = parseObject(start.trimStart().split('\n', 1)[0] ?? '');
-  const holdsList = Object.entries(first ?? {}).some(
-    ([name, value]) => LIST_NAME.test(name) && Array.isArray(value),
-  );
-  return first && !holdsList ? 'jsonl' : 'json';
+  return first && !layoutOf(firstProperties(start), columns).hasEnvelope ? 'jsonl' : 'json';
 }
 
-export async function* jsonRows(text: AsyncIterable<string>): SourceRows {
-  const splitter = new JsonSplitter();
+export function jsonRows(text: AsyncIterable<string>, start: string, reading: Reading): SourceRows {
+  const properties = firstProperties(start);
+  const layout = layoutOf(properties, reading.columns);
+  const isList = start.trimStart().startsWith('[');
+  const splitter = new JsonSplitter(layout, isList && layout.isPage);
+  const rows = split(text, splitter, layout, reading);
+  return layout.isKong ? afterEnvelope(rows) : rows;
+}
+
+async function* split(
+  text: AsyncIterable<string>,
+  splitter: JsonSplitter,
+  layout: Layout,
+  reading: Reading,
+): SourceRows {
+  const toRows = (parts: Part[]): SourceRow[] =>
+    parts.flatMap((part) => {
+      if ('fault' in part) return part;
+      if ('text' in part) return toRow(part, reading);
+      readEnvelope(part.envelope, layout, reading);
+      return [];
+    });
+  let length = 0;
   for await (const piece of text) {
-    yield splitter.write(piece).map(toRow);
+    if (layout.isKong && (length += piece.length) > MAX_DOCUMENT_LENGTH)
+      throw tooLarge('A decK file may have 8 MiB. Split its consumers among several files.');
+    yield toRows(splitter.write(piece));
     if (splitter.stopped) return;
   }
-  yield splitter.end().map(toRow);
+  yield toRows(splitter.end());
+}
+
+function readEnvelope(text: string, layout: Layout, { envelope }: Reading): void {
+  const fields = parseObject(text);
+  if (!fields && layout.isKong) throw unreadable(`This is not valid JSON. ${SYNTAX_ADVICE}`);
+  if (!fields) envelope.warnings.add('What surrounds the list of keys could not be read, and was ignored.');
+  envelope.fields = fields ?? {};
+}
+
+/** Holds the rows back until the whole file, and so its envelope, has been read. */
+async function* afterEnvelope(rows: SourceRows): SourceRows {
+  const held: SourceRow[][] = [];
+  for await (const some of rows) held.push(some);
+  yield* held;
 }
 
 /** Each line stands alone, so a broken one does not hide the problems of the next. */
@@ -29,7 +74,7 @@ export async function* jsonLinesRows(text: AsyncIterable<string>): SourceRows {
     lines
       .map((row) => ({ line: ++line, text: row.trim().replace(/,$/, '') }))
       .filter((part) => part.text !== '')
-      .map(toRow);
+      .map((part) => toRow(part));
   let rest = '';
   for await (const piece of text) {
     const lines = (rest + piece).split('\n');
@@ -43,20 +88,20 @@ export async function* jsonLinesRows(text: AsyncIterable<string>): SourceRows {
   yield toRows([rest]);
 }
 
-function toRow(part: Part): SourceRow {
-  if ('fault' in part) return part;
-  const { line } = part;
-  const object = parseObject(part.text);
+const SYNTAX_ADVICE = 'Look for a missing quote, an extra comma, a comment or NaN.';
+
+function toRow({ line, text, list, label }: RecordText, reading?: Reading): SourceRow {
+  const object = parseObject(text);
+  const [name] =
+    label === undefined ? [] : Object.keys(parseObject(`{${label.replace(/^[\s,{]+/, '')}0}`) ?? {});
+  if (!object || (label !== undefined && name === undefined))
+    return { line, fault: `This is not a valid JSON object. ${SYNTAX_ADVICE}` };
   // Only metadata must keep its numbers exactly. A time in nanoseconds loses nothing that matters by being rounded.
-  for (const [name, value] of Object.entries(object ?? {}))
-    if (object && typeof value === 'number' && !Number.isFinite(value))
-      object[name] = (JSON.parse(part.text) as typeof object)[name];
-  return object
-    ? { line, cells: Object.entries(object) }
-    : {
-        line,
-        fault: 'This is not a valid JSON object. Look for a missing quote, an extra comma, a comment or NaN.',
-      };
+  for (const [property, value] of Object.entries(object))
+    if (typeof value === 'number' && !Number.isFinite(value))
+      object[property] = (JSON.parse(text) as typeof object)[property];
+  const cells = Object.entries(object);
+  return { line, list, cells: name !== undefined && reading ? withKeyFromName(cells, name, reading) : cells };
 }
 
 /** The parser's own error is dropped, because it quotes the text. */

@@ -8,6 +8,7 @@ import { BUDGET_PERIODS } from '@/core/checking/limits/budget-periods';
 import { byRestriction } from '@/core/checking/verification/restrictions';
 import { KEY_STATUSES } from '@/core/resources/keys/helpers/key-status';
 import { SOURCE_NAMES } from '../sources/names';
+import { FORMATS } from '../files/source';
 import { FIELDS } from './columns';
 
 const problem = z.object({ line: z.int(), column: z.string().nullable(), message: z.string() });
@@ -68,7 +69,7 @@ const loss = z.object({
 export type Loss = z.output<typeof loss>;
 
 const report = z.object({
-  format: z.enum(['csv', 'json', 'jsonl', 'meilisearch']),
+  format: z.enum(FORMATS),
   encoding: z.string(),
   source: z.enum(SOURCE_NAMES).nullable().describe('The system that the file was read as an export of.'),
   key_sources: z

@@ -66,7 +66,7 @@ async function readInto(
     new Tally(now),
   ];
   const evaluator = new RowEvaluator(context, tenant, tally);
-  const { format, rows, skippedLines } = await openFile(bytes, reader, columns);
+  const { format, rows, envelope } = await openFile(bytes, reader, columns);
   const store = async (batch: ReadKey[]): Promise<unknown> => {
     await matchExistingBcryptKeys(context, batch);
     return evaluator.newKeysIn(
@@ -96,7 +96,7 @@ async function readInto(
     losses: [],
     columns: columns.used(),
     ...tally.findings(),
-    readingWarnings: readingWarnings(reader, skippedLines, columns.unknown()),
+    readingWarnings: readingWarnings(reader, envelope.warnings, columns.unknown()),
   };
   return { report, operatorsOnly: hasDerived && grant.tenantId === null };
 }
@@ -144,11 +144,11 @@ async function withoutKeysInText(
   });
 }
 
-function readingWarnings(reader: TextReader, skippedLines: number, unknown: string[]): string[] {
+function readingWarnings(reader: TextReader, fromFile: Set<string>, unknown: string[]): string[] {
   return [
     reader.guessed &&
       'The file is not Unicode, and was read as Windows-1252. If its accents look wrong, set the encoding option.',
-    skippedLines > 0 && `Ignored ${counted(skippedLines, 'line')} above the header.`,
+    ...fromFile,
     unknown.length > 0 && `Ignored ${counted(unknown.length, 'unknown column')}: ${unknown.join(', ')}.`,
   ].filter((warning) => warning !== false);
 }

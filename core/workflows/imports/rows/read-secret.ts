@@ -1,5 +1,6 @@
 import { containsKey, MAX_KEY_BYTES, SHOWN_CHARACTERS } from '@/core/base/keys/key-format';
 import { sha256 } from '@/core/base/tokens';
+import { isTokenId } from '@/core/checking/verification/id-tokens';
 import { MAX_BCRYPT_COST } from '../helpers/import-limits';
 import { BadRow, type Cells } from './cells';
 
@@ -37,6 +38,8 @@ export interface Secret {
 /**
  * Reads the hash and prefix that identify a row's key. The plaintext is returned separately, and must never
  * be stored or logged.
+ *
+ * For a token such as Laravel Sanctum's `12|secret`, give the SHA-256 of the secret as `hash`, and `12|` as `prefix`.
  */
 export function readSecret(cells: Cells): { secret: Secret; plaintext?: string } {
   const key = textOf(cells, 'key');
@@ -72,6 +75,7 @@ function textOf(cells: Cells, field: 'key' | 'hash' | 'prefix'): string | undefi
 function prefixOf(cells: Cells): string | undefined {
   const prefix = textOf(cells, 'prefix');
   if (prefix === undefined) return undefined;
+  if (isTokenId(prefix)) return prefix;
   const start = prefix.slice(0, 200).replace(/(…|\.{3}|\*{3}|•{3}).*/s, '');
   if (start.length > BCRYPT_PREFIX.max || containsKey(start) || /\p{C}/u.test(start)) {
     throw new BadRow('prefix', `Expected the first few characters of the key, at most ${BCRYPT_PREFIX.max}.`);
