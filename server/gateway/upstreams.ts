@@ -61,12 +61,20 @@ export class Upstreams {
     inBatch(send);
   }
 
-  /** Sends the gateway's own GET request to an upstream. `body` is undefined if the response is not JSON. */
-  async getJson(route: Route, target: string): Promise<{ status: number; body: unknown }> {
+  /** Sends the gateway's own request to an upstream. `body` is undefined if the response is not JSON. */
+  async requestJson(
+    route: Route,
+    method: string,
+    target: string,
+    json?: object,
+  ): Promise<{ status: number; body: unknown }> {
+    const headers = new Map(route.headers);
+    if (json) headers.set('content-type', ['content-type', 'application/json']);
     const { statusCode, body } = await this.poolFor(route).request({
-      method: 'GET',
+      method,
       path: route.basePath + target,
-      headers: [...(route.headers?.values() ?? [])].flat(),
+      headers: [...headers.values()].flat(),
+      body: json ? JSON.stringify(json) : null,
       headersTimeout: route.timeoutMs,
       bodyTimeout: route.timeoutMs,
     });

@@ -26,7 +26,7 @@ export class Meilisearch {
   ): Promise<Answer> {
     const search = new URLSearchParams(Object.entries(query).map(([name, value]) => [name, String(value)]));
     const { status, body } = await this.upstreams
-      .getJson(this.route, search.size > 0 ? `${path}?${search.toString()}` : path)
+      .requestJson(this.route, 'GET', search.size > 0 ? `${path}?${search.toString()}` : path)
       .catch((error: unknown) => Promise.reject(fromRefusal(upstreamFailure(error))));
     const answer = shape.safeParse(body);
     if (status === 200 && answer.success) return answer.data;
