@@ -1,39 +1,14 @@
 import { once } from 'node:events';
-import { createServer } from 'node:http';
 import { inspect } from 'node:util';
 import { getRequestListener } from '@hono/node-server';
 import express from 'express';
 import { Hono } from 'hono';
 import { describe, expect, test, vi } from 'vitest';
 import { createClient, expressGuard, honoGuard, nextGuard } from '@/sdk';
-import * as released from './fixtures/releases/0.1.0/sdk.js';
-import { afterFile, tally, times, unique } from './support/basics';
-import { createDatabase } from './support/database';
-import { request, startServer } from './support/processes';
-
-const server = await startServer({ DATABASE_URL: await createDatabase() });
-const verifyKey = (await server.createKey({ scopes: ['verify'] })).plaintext_key;
-const client = createClient({ url: server.url, verifyKey });
-const prepaid = await server.api('POST /plans', { name: 'Prepaid', requests_per_month: 0 });
-
-async function listen(handler) {
-  const listener = createServer(handler).listen(0, '127.0.0.1');
-  await once(listener, 'listening');
-  afterFile(() => (listener.close(), listener.closeAllConnections()));
-  return `http://127.0.0.1:${listener.address().port}`;
-}
-
-async function keyWithCredits(amount, input?) {
-  const user = await server.api('POST /users', { external_id: unique('customer'), plan_id: prepaid.id });
-  await server.api('POST /credits', { user_id: user.id, amount });
-  const { id, plaintext_key: key } = await server.createKey({ user_id: user.id, ...input });
-  return { id, key, user };
-}
-
-/** Units that are held are not left. */
-const left = async (key) => (await client.verify({ key, cost: 0 })).credits.remaining;
-
-const webRequest = (key) => new Request('http://127.0.0.1/orders', { headers: { 'x-api-key': key } });
+import * as released from '../fixtures/releases/0.1.0/sdk.js';
+import { tally, times } from '../support/basics';
+import { listen } from '../support/proxies';
+import { client, keyWithCredits, left, server, verifyKey, webRequest } from './shared-server';
 
 function gate() {
   let open;
@@ -56,7 +31,7 @@ async function clientWith(faults) {
   return { attempts, client: createClient({ url, verifyKey }) };
 }
 
-describe('the client', () => {
+describe('reserving with the client', () => {
   test('reserves, settles, and gets the same answer for a repeat', async () => {
     const { key, user } = await keyWithCredits(100, { budget: { limit: 500, period: 'lifetime' } });
     const verdict = await client.reserve({ key, reserve: 60 });
@@ -386,75 +361,5 @@ describe('a guard that cannot charge as it was asked to', () => {
     await guard.settle(incoming, 25);
     expect(errors).toMatchObject([{ message: expect.stringContaining('settled, at a cost of 60') }]);
     expect(await left(key)).toBe(40);
-  });
-});
-
-describe('the SDK of 0.1.0', () => {
-  const oldClient = released.createClient({ url: server.url, verifyKey });
-  const app = express()
-    .use(released.expressGuard(oldClient)())
-    .get('/orders', (_, response) => response.end());
-  const get = async (key) => request(await listen(app), 'GET /orders', { key });
-
-  test('spends credits under a quota of 0, and gives a 429 without Retry-After when they are exhausted', async () => {
-    const { key } = await keyWithCredits(2);
-    expect(await oldClient.verify({ key })).toMatchObject({
-      valid: true,
-      quota: { limit: 0, remaining: 0 },
-      credits: { remaining: 1 },
-    });
-    expect((await get(key)).status).toBe(200);
-    const refused = await get(key);
-    expect(refused).toMatchObject({ status: 429, body: { errors: [{ code: 'quota_exceeded' }] } });
-    expect(refused.headers.has('retry-after')).toBe(false);
-    expect(await oldClient.verify({ key })).toMatchObject({ code: 'QUOTA_EXCEEDED', reason: 'credits' });
-  });
-
-  test('gives a 429 for a negative balance', async () => {
-    const { key } = await keyWithCredits(2);
-    await client.settle({
-      reservation_id: (await client.reserve({ key, reserve: 1 })).reservation_id,
-      cost: 5,
-    });
-    expect((await get(key)).status).toBe(429);
-  });
-
-  test('accepts a lifetime budget, and gives a 429 when it is spent', async () => {
-    const { plaintext_key: key } = await server.createKey({ budget: { limit: 1, period: 'lifetime' } });
-    expect(await oldClient.verify({ key })).toMatchObject({
-      valid: true,
-      budget: { remaining: 0, reset_at: null },
-    });
-    expect(await oldClient.verify({ key })).not.toHaveProperty('retry_after');
-    expect((await get(key)).status).toBe(429);
-  });
-
-  test('gives a 403 for a paused key, until it is resumed', async () => {
-    const { id, key } = await keyWithCredits(2);
-    await server.api(`PATCH /api-keys/${id}`, { paused: true });
-    expect(await get(key)).toMatchObject({ status: 403, body: { errors: [{ code: 'forbidden' }] } });
-    await server.api(`PATCH /api-keys/${id}`, { paused: false });
-    expect((await get(key)).status).toBe(200);
-  });
-});
-
-describe('with the verdicts of a 0.1.0 server', () => {
-  const limit = { limit: 5, remaining: 0, reset_at: '2030-04-01T00:00:00.000Z' };
-  const known = { key_id: 'id', scopes: ['read'], rate_limit: limit, quota: limit };
-
-  test.each([
-    { valid: true, code: 'VALID' },
-    { valid: false, code: 'SUSPENDED' },
-    { valid: false, code: 'QUOTA_EXCEEDED', retry_after: 60 },
-    { valid: false, code: 'RATE_LIMITED', retry_after: 1 },
-  ])('the SDK asks and answers for $code exactly as that release’s did', async (verdict) => {
-    const asked = [];
-    const url = await listen(async (incoming, response) => {
-      asked.push([incoming.url, JSON.parse(Buffer.concat(await incoming.toArray()))]);
-      response.end(JSON.stringify({ ...known, ...verdict }));
-    });
-    const outcomeOf = (sdk) => sdk.nextGuard(sdk.createClient({ url, verifyKey })).check(webRequest('key'));
-    expect(await outcomeOf({ createClient, nextGuard })).toEqual(await outcomeOf(released));
-    expect(asked).toEqual([asked[1], asked[1]]);
   });
 });
