@@ -28,7 +28,7 @@ export function refusal(
   code: keyof typeof KINDS,
   detail: string,
   headers: Refusal['headers'] = {},
-  retry = KINDS[code][0] >= 500,
+  retry: boolean = KINDS[code][0] >= 500,
 ): Refusal {
   const [status, title] = KINDS[code];
   return {
