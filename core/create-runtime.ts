@@ -14,7 +14,8 @@ import { RedisLimiter } from './checking/limits/redis/redis-limiter';
 import type { CheckingRuntime, CoreSettings, Logger, Runtime } from './runtime';
 import { Reservations } from './checking/reservations/reservations';
 import { UsageRecorder } from './checking/metering/usage-recorder';
-import { BcryptKeys } from './checking/verification/bcrypt-keys';
+import { IdTokens } from './checking/verification/id-tokens';
+import { LegacyKeys } from './checking/verification/legacy-keys';
 import { KeyCache } from './checking/verification/key-cache';
 import { keyLoader } from './checking/verification/load-key-record';
 import { publishEvents } from './workflows/notifications/helpers/publish-events';
@@ -39,6 +40,7 @@ export function createRuntime(options: RuntimeOptions): CheckingRuntime {
   const runtime: CheckingRuntime = {
     ...common,
     keyCache,
+    idTokens: new IdTokens(keyCache),
     usage,
     redis,
     limiter,
@@ -74,7 +76,7 @@ function createCommon(
     mailer,
     passwords: createPasswordHasher(),
     apiCache: new ApiCache(() => loadApiTable(sql, settings.secret), keyCache),
-    bcryptKeys: new BcryptKeys(parts, keyCache),
+    legacyKeys: new LegacyKeys(parts, keyCache),
     publishEvents,
     dumps: new Dumps(parts),
   };

@@ -10,7 +10,8 @@ import type { Mailer } from './base/mail/mailer';
 import type { RuntimeParts } from './base/runtime-parts';
 import type { Reservations } from './checking/reservations/reservations';
 import type { UsageRecorder } from './checking/metering/usage-recorder';
-import type { BcryptKeys } from './checking/verification/bcrypt-keys';
+import type { IdTokens } from './checking/verification/id-tokens';
+import type { LegacyKeys } from './checking/verification/legacy-keys';
 import type { KeyCache } from './checking/verification/key-cache';
 import type { publishEvents } from './workflows/notifications/helpers/publish-events';
 
@@ -30,7 +31,7 @@ export interface Runtime extends Omit<RuntimeParts, 'databaseUrl'> {
   mailer: Mailer | null;
   checker: Checker;
   apiCache: ApiCache;
-  bcryptKeys: BcryptKeys;
+  legacyKeys: LegacyKeys;
   dumps: Dumps;
   /**
    * Commands publish events through this, because they may not import the layer that sends webhooks and
@@ -42,6 +43,7 @@ export interface Runtime extends Omit<RuntimeParts, 'databaseUrl'> {
 /** The state of a process that checks keys itself, which is every process but a server's web process. */
 export interface CheckingRuntime extends Runtime {
   keyCache: KeyCache;
+  idTokens: IdTokens;
   /** Null when limits are counted in memory. The server opens the connection when it starts. */
   redis: RedisConnection | null;
   limiter: Limiter;

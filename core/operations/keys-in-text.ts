@@ -18,7 +18,7 @@ import type { Context } from './operation';
 export const CONTAINS_A_KEY = 'This contains an API key, which must not be stored. Remove it.';
 
 /**
- * People paste a key or two by mistake. Text with many more words that start like a bcrypt key must not tie
+ * People paste a key or two by mistake. Text with many more words that start like a key with a slow hash must not tie
  * up the server.
  */
 const MAX_SLOW_CHECKS = 8;
@@ -27,7 +27,7 @@ const MIN_SECRET_LENGTH = 16;
 
 const NO_TENANT = '00000000-0000-0000-0000-000000000000';
 
-type Finder = Pick<Context<unknown>, 'db' | 'bcryptKeys' | 'settings' | 'actor'>;
+type Finder = Pick<Context<unknown>, 'db' | 'legacyKeys' | 'settings' | 'actor'>;
 
 interface Search {
   /** Looks up only what looks like a secret, which saves most of the work on a large file. */

@@ -1,4 +1,5 @@
 import { maskKeys, SHOWN_CHARACTERS } from '@/core/base/keys/key-format';
+import { splitIdToken } from '@/core/checking/verification/id-tokens';
 import { parseIpAddress } from '@/core/checking/verification/ip-addresses';
 
 type Given = string | null | undefined;
@@ -23,7 +24,15 @@ const NEEDS_CLEANING = /[^ -~]|[0-9a-f]{24}/i;
  */
 export function withoutSecret(text: Given, secret: string | undefined): string | undefined {
   if (!text) return undefined;
-  if (secret === undefined || secret.length < MIN_SECRET_LENGTH || text.length < secret.length) return text;
+  if (secret === undefined || secret.length < MIN_SECRET_LENGTH) return text;
+  const hidden = hide(text, secret);
+  // A token such as `12|secret` also works without its id.
+  const bare = splitIdToken(secret)?.secret ?? '';
+  return bare.length < MIN_SECRET_LENGTH ? hidden : hide(hidden, bare);
+}
+
+function hide(text: string, secret: string): string {
+  if (text.length < secret.length) return text;
   const hidden = text.replaceAll(secret, '…');
   return hidden.includes('%') ? hidden.replaceAll(encodeURIComponent(secret.toWellFormed()), '…') : hidden;
 }

@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache';
 import type { Clock } from '@/core/base/clock';
 import { InProgress } from '@/core/base/in-progress';
 import type { Stale } from '@/core/checking/changes/stale';
-import { PLACEHOLDER_HASH } from './bcrypt-candidates';
+import { PLACEHOLDER_HASH } from './legacy-candidates';
 import { Invalidations } from './invalidations';
 import type { KeyRecord } from './key-record';
 
@@ -57,11 +57,15 @@ export class KeyCache {
   /** Returns the key, or null if there is none. Returns a promise only when the database must be queried. */
   find(hash: string): KeyRecord | null | Lookup {
     if (!this.hasLease) return this.load(hash);
-    const entry = this.known.get(hash);
-    if (entry && this.isCurrent(hash, entry)) return entry.record;
-    if (entry) this.known.delete(hash);
+    const cached = this.current(hash);
+    if (cached) return cached;
     if (this.unknown.get(hash)) return null;
     return this.loading.get(hash) ?? this.loadAndKeep(hash);
+  }
+
+  /** Returns the key only if it is cached, and never queries the database. */
+  peek(hash: string): KeyRecord | undefined {
+    return this.hasLease ? this.current(hash) : undefined;
   }
 
   forgetHash(hash: string): void {
@@ -84,7 +88,7 @@ export class KeyCache {
       if (change === IMPORTED_KEYS) {
         mayHaveImported = true;
       } else if (change.startsWith(`hash:${PLACEHOLDER_HASH}`)) {
-        // The writer read this bcrypt key before its first use, but it may be cached under its real hash by
+        // The writer read this legacy key before its first use, but it may be cached under its real hash by
         // now.
         this.invalidations.addId(change.slice(5 + PLACEHOLDER_HASH.length));
       } else if (change.startsWith('hash:')) {
@@ -115,6 +119,13 @@ export class KeyCache {
   /** The listener runs when keys may have been imported, before the import is confirmed to its writer. */
   onImport(listener: () => void): void {
     this.importListeners.push(listener);
+  }
+
+  private current(hash: string): KeyRecord | undefined {
+    const entry = this.known.get(hash);
+    if (entry && this.isCurrent(hash, entry)) return entry.record;
+    if (entry) this.known.delete(hash);
+    return undefined;
   }
 
   private isCurrent(hash: string, entry: Entry): boolean {

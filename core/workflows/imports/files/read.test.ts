@@ -153,6 +153,16 @@ describe('what cannot be read', () => {
     [csv('hash', bcrypt), /^2 prefix A bcrypt key is found by its prefix/],
     [csv('hash,prefix', [bcrypt.replace('10', '31'), 'old_']), /^2 hash .* cost of 31/],
     [csv('hash,prefix', [bcrypt.slice(0, -1), 'old_']), /^2 hash Expected a whole bcrypt/],
+    [
+      csv('hash,prefix', [`pbkdf2_sha256$2000001$salt$${'A'.repeat(43)}=`, 'old_']),
+      /^2 hash .* too many iterations/,
+    ],
+    [csv('hash,prefix', ['pbkdf2_sha256$1000$salt$AAAA', 'old_']), /^2 hash Expected a whole PBKDF2/],
+    [
+      csv('key', `pbkdf2_sha256$1000$salt$${'A'.repeat(43)}=`),
+      /^2 prefix A PBKDF2 key is found by its prefix/,
+    ],
+    [csv('key', `scrypt$16384$salt$8$1$${'A'.repeat(86)}==`), /^2 hash .* No other kind of hash/],
     [csv('key,name', [KEY, 'n'.repeat(200_000)]), /^2 - This row is longer/],
     [csv('key,name', ','.repeat(1_000_000)), /^2 - This row is longer/],
     [`[\n{"key": "${KEY}"},\n{"key": "${OTHER}"}`, /^3 - The file ends before/],

@@ -18,5 +18,7 @@ export const BATCH_ROWS = 1000;
 
 /** Each step doubles the time of a check, and 14 takes about a second. */
 export const MAX_BCRYPT_COST = 14;
-/** A guess is checked against every unused bcrypt key with its prefix. */
-export const MAX_BCRYPT_KEYS_A_PREFIX = 16;
+/** Django 5.2 uses half as many. */
+export const MAX_PBKDF2_ITERATIONS = 2_000_000;
+/** A guess is checked against every unused bcrypt or PBKDF2 key with its prefix. */
+export const MAX_SLOW_KEYS_A_PREFIX = 16;

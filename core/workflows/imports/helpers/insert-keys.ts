@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { whenDuplicate } from '@/core/base/database/failures';
 import { conflict } from '@/core/base/errors';
-import { PLACEHOLDER_HASH } from '@/core/checking/verification/bcrypt-candidates';
+import { PLACEHOLDER_HASH } from '@/core/checking/verification/legacy-candidates';
 import { type KeyBounds, sqlName } from '@/core/checking/verification/key-settings';
 import { byRestrictionColumn } from '@/core/checking/verification/restrictions';
 import { type AdminGrant, isOperator } from '@/core/operations/access-rules';

@@ -1,6 +1,7 @@
 import type { Reader } from '@/core/base/database/types';
 import { uuidArray } from '@/core/base/database/uuid-array';
-import { PLACEHOLDER_HASH } from '@/core/checking/verification/bcrypt-candidates';
+import { PLACEHOLDER_HASH } from '@/core/checking/verification/legacy-candidates';
+import { isSlow, SHA_512_LABEL } from '@/core/checking/verification/legacy-hashes';
 import type { UserRole } from '@/core/checking/verification/scopes';
 import { rolesFor } from '@/core/resources/roles/helpers/role-access';
 import type { RowKey } from '../rows/read-row';
@@ -30,8 +31,19 @@ export interface Lookups {
   /** By email, in any tenant. */
   owners: Map<string, Owner>;
   rolesNamed(nameOrId: string): Role[];
-  /** The tenant's bcrypt keys that have not been used, by prefix. */
-  unusedBcrypt: Map<string, { count: number; revoked: boolean }>;
+  /** The tenant's keys that still have only a legacy hash, by prefix. `count` is of those whose hash is slow. */
+  unusedLegacy: Map<string, { count: number; revoked: boolean }>;
+}
+
+/**
+ * The ids, such as `12|`, of the tenant's revoked keys that were imported as a whole token, such as `12|secret`. No
+ * index serves this, so call it once for a file.
+ */
+export async function revokedTokenIds(db: Reader, tenantId: string): Promise<Set<string>> {
+  const rows = await db.$queryRaw<{ id: string }[]>`
+    SELECT DISTINCT split_part(prefix, '|', 1) || '|' AS id FROM api_keys
+    WHERE tenant_id = ${tenantId}::uuid AND revoked_at IS NOT NULL AND prefix LIKE '%|_%'`;
+  return new Set(rows.map(({ id }) => id));
 }
 
 export async function lookUp(
@@ -57,7 +69,7 @@ export async function lookUp(
       SELECT hash AS value, id, tenant_id AS "tenantId", coalesce(revoked_at, grace_ends_at) IS NOT NULL AS revoked
       FROM api_keys WHERE hash = ANY (${hashes}::text[])`,
   );
-  const byBcrypt = await by<ExistingKey>(
+  const byLegacyHash = await by<ExistingKey>(
     ({ secret }) => secret.bcrypt_hash,
     (hashes) => db.$queryRaw`
       SELECT bcrypt_hash AS value, id, tenant_id AS "tenantId",
@@ -78,23 +90,24 @@ export async function lookUp(
       SELECT email AS value, id, tenant_id AS "tenantId", role::text FROM users
       WHERE email = ANY (${emails}::text[]) AND status <> 'deleted'`,
   );
-  const unusedBcrypt = await by<{ count: number; revoked: boolean }>(
-    ({ key, secret }) => (key.hadPlaintext ? undefined : secret.prefix),
+  const unusedLegacy = await by<{ count: number; revoked: boolean }>(
+    ({ key, secret }) => (key.hadPlaintext || !isSlow(secret.bcrypt_hash ?? '') ? undefined : secret.prefix),
     (prefixes) => db.$queryRaw`
       WITH sharing AS MATERIALIZED (
-        SELECT prefix, tenant_id, hash, revoked_at FROM api_keys
+        SELECT prefix, tenant_id, hash, bcrypt_hash, revoked_at FROM api_keys
         WHERE prefix = ANY (${prefixes}::text[]) AND bcrypt_hash IS NOT NULL)
-      SELECT prefix AS value, count(*)::int, bool_or(revoked_at IS NOT NULL) AS revoked FROM sharing
+      SELECT prefix AS value, count(*) FILTER (WHERE NOT starts_with(bcrypt_hash, ${SHA_512_LABEL}))::int,
+             bool_or(revoked_at IS NOT NULL) AS revoked FROM sharing
       WHERE tenant_id = ${tenantId}::uuid AND starts_with(hash, ${PLACEHOLDER_HASH}) GROUP BY prefix`,
   );
   const roles = rows.some(({ key }) => key.role) ? await db.role.findMany({ where: rolesFor(tenantId) }) : [];
 
   return {
     existing: ({ derived }, { hash = '', bcrypt_hash = '' }) =>
-      byHash.get(hash) ?? byBcrypt.get(bcrypt_hash) ?? byUid.get(derived?.uid ?? ''),
+      byHash.get(hash) ?? byLegacyHash.get(bcrypt_hash) ?? byUid.get(derived?.uid ?? ''),
     owners,
     rolesNamed: (typed) =>
       roles.filter(({ id, name }) => [id, name.toLowerCase()].includes(typed.toLowerCase())),
-    unusedBcrypt,
+    unusedLegacy,
   };
 }

@@ -1,6 +1,8 @@
 import { DAY } from '@/core/base/clock';
 import type { Tenant } from '@/core/base/database/types';
 import { deriveKey } from '@/core/checking/meilisearch/derived-key';
+import { isTokenId } from '@/core/checking/verification/id-tokens';
+import { isSlow } from '@/core/checking/verification/legacy-hashes';
 import { scopesInForce } from '@/core/checking/verification/scopes';
 import { type AdminGrant, isOperator } from '@/core/operations/access-rules';
 import type { Context } from '@/core/operations/operation';
@@ -8,8 +10,8 @@ import { requireMasterKey } from '@/core/resources/meilisearch/helpers/master-ke
 import { BadRow } from '../rows/cells';
 import type { RowKey } from '../rows/read-row';
 import type { Secret } from '../rows/read-secret';
-import { MAX_BCRYPT_KEYS_A_PREFIX } from './import-limits';
-import { type Lookups, lookUp, type Owner } from './look-up';
+import { MAX_SLOW_KEYS_A_PREFIX } from './import-limits';
+import { type Lookups, lookUp, type Owner, revokedTokenIds } from './look-up';
 import type { KeyInFile, NewKey } from './new-key';
 import type { Tally } from './tally';
 
@@ -18,8 +20,10 @@ import type { Tally } from './tally';
  * runs this again on the current data.
  */
 export class RowEvaluator {
-  /** The number of unused bcrypt keys per prefix, counting the tenant's existing keys and the rows so far. */
+  /** The number of unused bcrypt and PBKDF2 keys per prefix, counting the tenant's existing keys and the rows so far. */
   private readonly keysPerPrefix = new Map<string, number>();
+
+  private revokedTokenIds: Set<string> | undefined;
 
   /** The id of the first key of another tenant that a row matched. */
   foreignKeyId: string | undefined;
@@ -37,6 +41,8 @@ export class RowEvaluator {
     const rows = batch.flatMap(({ line, key }) =>
       tally.unlessBad(line, () => ({ line, key, secret: secretOf(key, masterKey) })),
     );
+    if (rows.some(({ secret }) => isTokenId(secret.prefix)))
+      this.revokedTokenIds ??= await revokedTokenIds(context.db, this.tenant.id);
     const found = await lookUp(context.db, this.tenant.id, rows);
     return rows.flatMap((row) => tally.unlessBad(row.line, () => this.evaluate(row, found)));
   }
@@ -81,20 +87,21 @@ export class RowEvaluator {
   }
 
   private checkPrefix(key: RowKey, { prefix, bcrypt_hash }: Secret, found: Lookups): void {
-    const unused = found.unusedBcrypt.get(prefix);
+    const unused = found.unusedLegacy.get(prefix);
     if (!bcrypt_hash) {
-      if (!unused?.revoked || key.revoked_at) return;
+      if (!(unused?.revoked || this.revokedTokenIds?.has(prefix)) || key.revoked_at) return;
       throw new BadRow(
         'hash',
-        'This may be a revoked key of which only a bcrypt hash with the same prefix is known. Give the key itself, so that the two can be compared.',
+        'This may be a revoked key that has the same prefix and was stored with another kind of hash. Give the key itself, so that the two can be compared.',
       );
     }
+    if (!isSlow(bcrypt_hash)) return;
     const keyCount = (this.keysPerPrefix.get(prefix) ?? unused?.count ?? 0) + 1;
     this.keysPerPrefix.set(prefix, keyCount);
-    if (keyCount > MAX_BCRYPT_KEYS_A_PREFIX) {
+    if (keyCount > MAX_SLOW_KEYS_A_PREFIX) {
       throw new BadRow(
         'prefix',
-        `More than ${MAX_BCRYPT_KEYS_A_PREFIX} bcrypt keys have this prefix, and a request would be checked against each. Give longer prefixes.`,
+        `More than ${MAX_SLOW_KEYS_A_PREFIX} bcrypt or PBKDF2 keys have this prefix, and a request would be checked against each. Give longer prefixes.`,
       );
     }
   }

@@ -15,6 +15,7 @@ import { Columns } from './columns';
 import { PREVIEW_LIFETIME_MS } from './import-limits';
 import type { importKeysInput, ReadingOptions } from './import-schemas';
 import type { ImportRecord, StoredReport } from './import-view';
+import { matchExistingKeys } from './match-existing';
 import { type ReadKey, readKeys } from './read-keys';
 import { RowEvaluator } from './row-evaluator';
 import { stagedAmong, stageRows } from './staged-rows';
@@ -68,7 +69,7 @@ async function readInto(
   const evaluator = new RowEvaluator(context, tenant, tally);
   const { format, rows, envelope } = await openFile(bytes, reader, columns);
   const store = async (batch: ReadKey[]): Promise<unknown> => {
-    await matchExistingBcryptKeys(context, batch);
+    await matchExistingKeys(context, batch);
     return evaluator.newKeysIn(
       await stageRows(db, id, await withoutKeysInText(context, id, batch, tally), tally),
     );
@@ -99,20 +100,6 @@ async function readInto(
     readingWarnings: readingWarnings(reader, envelope.warnings, columns.unknown()),
   };
   return { report, operatorsOnly: hasDerived && grant.tenantId === null };
-}
-
-/**
- * A plaintext may match an existing key that has only a bcrypt hash. That can only be checked now, before the
- * plaintext is discarded.
- */
-async function matchExistingBcryptKeys({ grant, bcryptKeys }: Staging, batch: ReadKey[]): Promise<void> {
-  const plaintexts = batch.flatMap(({ plaintext }) => plaintext ?? []);
-  const candidatesFor = await bcryptKeys.candidates(plaintexts, grant.tenantId);
-  for (const { key, plaintext = '' } of batch) {
-    const candidates = candidatesFor(plaintext);
-    const existing = candidates.length > 0 && (await bcryptKeys.match(plaintext, candidates));
-    if (existing && key.secret) key.secret.bcrypt_hash = existing.bcryptHash;
-  }
 }
 
 /** Rejects rows whose text contains a key, as for all other input. That includes the key of another row. */

@@ -1,20 +1,17 @@
 import { containsKey, MAX_KEY_BYTES, SHOWN_CHARACTERS } from '@/core/base/keys/key-format';
 import { sha256 } from '@/core/base/tokens';
 import { isTokenId } from '@/core/checking/verification/id-tokens';
-import { MAX_BCRYPT_COST } from '../helpers/import-limits';
 import { BadRow, type Cells } from './cells';
+import {
+  fastHashIn,
+  isLabelledHash,
+  MAX_PREFIX_LENGTH,
+  mayBeHashOf,
+  readHash,
+  type Secret,
+} from './read-hash';
 
 const MIN_KEY_LENGTH = 8;
-const BCRYPT_PREFIX = { min: 4, max: 32 };
-
-/**
- * Spring and Django add their own prefixes. The last character of the salt and of the hash encodes only a few
- * bits.
- */
-const BCRYPT =
-  /^(?:\{bcrypt\}|bcrypt\$)?(\$2[aby]\$(\d\d)\$[./A-Za-z\d]{21}[.Oeu][./A-Za-z\d]{30}[.CGKOSWaeimquy26])$/;
-const LIKE_BCRYPT = /^(\{bcrypt\}|bcrypt\$)?\$2[a-z]?\$\d\d\$/;
-const SHA_256 = /^(?:sha-?256[:=$-]|\\x|0x(?=[\da-f]{64}))?(?:([\da-f]{64})|([\w+/-]{43})=?)$/i;
 
 const NOT_A_KEY: [pattern: RegExp, cause: string][] = [
   [
@@ -28,12 +25,7 @@ const NOT_A_KEY: [pattern: RegExp, cause: string][] = [
   [/^(["“'‘]).*["”'’]$/, 'This key has quotes around it. Remove them.'],
 ];
 
-export interface Secret {
-  prefix: string;
-  /** SHA-256, in hex. */
-  hash?: string | undefined;
-  bcrypt_hash?: string | undefined;
-}
+export type { Secret };
 
 /**
  * Reads the hash and prefix that identify a row's key. The plaintext is returned separately, and must never
@@ -44,20 +36,20 @@ export interface Secret {
 export function readSecret(cells: Cells): { secret: Secret; plaintext?: string } {
   const key = textOf(cells, 'key');
   const hash = textOf(cells, 'hash');
-  if (key === undefined || (hash === undefined && LIKE_BCRYPT.test(key))) {
+  if (key === undefined || (hash === undefined && isLabelledHash(key))) {
     const given = hash ?? key;
     if (given === undefined) throw new BadRow(null, 'This row has neither a key nor a hash.');
-    return { secret: (LIKE_BCRYPT.test(given) ? fromBcrypt : fromSha256)(given, prefixOf(cells)) };
+    return { secret: readHash(given, prefixOf(cells)) };
   }
 
   const secret = fromPlaintext(key, Object.keys(cells).length === 1);
-  if (hash !== undefined && !LIKE_BCRYPT.test(hash) && sha256In(hash) !== secret.hash) {
+  if (hash !== undefined && !mayBeHashOf(key, hash)) {
     throw new BadRow(
       'hash',
-      'This is not the SHA-256 of this row’s key. Ignore one of the two with the columns option, such as "hash=ignore".',
+      'This is not the SHA-256 or SHA-512 of this row’s key. Ignore one of the two with the columns option, such as "hash=ignore".',
     );
   }
-  if (hash === undefined && sha256In(key) && !key.startsWith(prefixOf(cells) ?? '')) {
+  if (hash === undefined && fastHashIn(key) && !key.startsWith(prefixOf(cells) ?? '')) {
     throw new BadRow(
       'key',
       'This looks like a hash, and does not start with the row’s prefix. Set the columns option to "key=hash" if it is one, or else to "prefix=ignore".',
@@ -77,8 +69,8 @@ function prefixOf(cells: Cells): string | undefined {
   if (prefix === undefined) return undefined;
   if (isTokenId(prefix)) return prefix;
   const start = prefix.slice(0, 200).replace(/(…|\.{3}|\*{3}|•{3}).*/s, '');
-  if (start.length > BCRYPT_PREFIX.max || containsKey(start) || /\p{C}/u.test(start)) {
-    throw new BadRow('prefix', `Expected the first few characters of the key, at most ${BCRYPT_PREFIX.max}.`);
+  if (start.length > MAX_PREFIX_LENGTH || containsKey(start) || /\p{C}/u.test(start)) {
+    throw new BadRow('prefix', `Expected the first few characters of the key, at most ${MAX_PREFIX_LENGTH}.`);
   }
   return start || undefined;
 }
@@ -100,42 +92,4 @@ function fromPlaintext(key: string, standsAlone: boolean): Secret {
   const marker = /^([a-z]{1,8}[_-]){0,2}/i.exec(key)?.[0] ?? '';
   const shown = Math.min(marker.length + SHOWN_CHARACTERS, Math.floor(characters.length / 4));
   return { prefix: characters.slice(0, shown).join(''), hash: sha256(key) };
-}
-
-function sha256In(text: string): string | undefined {
-  const [, hex, base64] = SHA_256.exec(text) ?? [];
-  // 256 bits leave the last character of base64 two bits that are always zero.
-  if (base64 && /[AEIMQUYcgkosw048]$/.test(base64)) return Buffer.from(base64, 'base64').toString('hex');
-  return hex?.toLowerCase();
-}
-
-function fromSha256(text: string, prefix: string | undefined): Secret {
-  const hash = sha256In(text);
-  if (!hash) {
-    throw new BadRow(
-      'hash',
-      'Expected SHA-256 (64 hex digits, base64 or base64url) or bcrypt. No other kind of hash can be checked.',
-    );
-  }
-  if (hash === sha256('')) throw new BadRow('hash', 'This is the hash of an empty key.');
-  if (prefix && sha256(prefix) === hash) throw new BadRow('prefix', 'This is the whole key, not its start.');
-  return { prefix: prefix ?? `sha256:${hash.slice(0, 6)}`, hash };
-}
-
-function fromBcrypt(text: string, prefix: string | undefined): Secret {
-  const [, bcrypt_hash, cost] = BCRYPT.exec(text) ?? [];
-  if (!bcrypt_hash) throw new BadRow('hash', 'Expected a whole bcrypt hash of version $2a$, $2b$ or $2y$.');
-  if (Number(cost) < 4 || Number(cost) > MAX_BCRYPT_COST) {
-    throw new BadRow(
-      'hash',
-      `This bcrypt hash has a cost of ${Number(cost)}. Costs from 4 to ${MAX_BCRYPT_COST} can be checked within a request.`,
-    );
-  }
-  if (!prefix || prefix.length < BCRYPT_PREFIX.min) {
-    throw new BadRow(
-      'prefix',
-      `A bcrypt key is found by its prefix: give its first ${BCRYPT_PREFIX.min} to ${BCRYPT_PREFIX.max} characters.`,
-    );
-  }
-  return { prefix, bcrypt_hash };
 }

@@ -79,7 +79,7 @@ async function revokeInBatches(
 function staleOf(hashes: string[]): Stale[] {
   if (hashes.length <= MAX_NAMED)
     return (hashes.length > 0 ? hashes : ['none']).map((hash) => staleKey({ hash }));
-  // An unused bcrypt key has only a placeholder, and may have been cached under its real hash since it was read.
+  // An unused legacy key has only a placeholder, and may have been cached under its real hash since it was read.
   const placeholders = hashes.filter((hash) => !SHA256.test(hash));
   if (hashes.length > MAX_LISTED || placeholders.length > MAX_NAMED) return ['everything'];
   return [

@@ -1,8 +1,8 @@
 import { availableParallelism } from 'node:os';
-import { verify } from '@node-rs/bcrypt';
 import { KeywardError } from '@/core/base/errors';
-import type { Candidate } from './bcrypt-candidates';
+import type { Candidate } from './legacy-candidates';
 import { FairQueue } from './fair-queue';
+import { isSlow, matchesSlowHash } from './legacy-hashes';
 
 /**
  * A single tenant leaves one core free for the server. All tenants together leave one of libuv's four threads
@@ -19,11 +19,11 @@ const MAX_WAITING = { forOnePrefix: 8, forOneTenant: 1000 };
 const LOOKUPS = '';
 
 /**
- * Compares plaintexts with bcrypt hashes. Each tenant has its own queue, and a plaintext joins the queues of
+ * Compares plaintexts with bcrypt and PBKDF2 hashes. Each tenant has its own queue, and a plaintext joins the queues of
  * all tenants with a candidate at the same time. So a key never waits behind another tenant's keys, however
  * slow they are and whatever their prefix.
  */
-export class BcryptQueue {
+export class SlowHashQueue {
   private readonly threads = new FairQueue(THREADS.inAll);
   private readonly tenants = new Map<string, FairQueue>();
 
@@ -40,10 +40,12 @@ export class BcryptQueue {
     const searches = Array.from(new Set(candidates.map(({ tenantId }) => tenantId)), async (tenantId) => {
       const queue = this.queueOf(tenantId);
       const own = candidates.filter((candidate) => candidate.tenantId === tenantId);
-      if (purpose === 'request' && own.some(({ prefix }) => isQueueFull(queue, prefix))) throw tooBusy();
+      const slow = own.filter(({ legacyHash }) => isSlow(legacyHash));
+      if (purpose === 'request' && slow.some(({ prefix }) => isQueueFull(queue, prefix))) throw tooBusy();
       for (const candidate of own) {
+        if (!isSlow(candidate.legacyHash)) return candidate;
         const compare = async (): Promise<boolean> =>
-          !found.signal.aborted && verify(plaintext, candidate.bcryptHash);
+          !found.signal.aborted && matchesSlowHash(plaintext, candidate.legacyHash);
         const lane = purpose === 'request' ? candidate.prefix : LOOKUPS;
         if (await queue.run(lane, () => this.threads.run(tenantId, compare))) return candidate;
       }

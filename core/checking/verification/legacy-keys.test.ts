@@ -1,13 +1,17 @@
+import { createHash, pbkdf2Sync } from 'node:crypto';
 import { hashSync } from '@node-rs/bcrypt';
-import { expect, test, vi } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { MINUTE } from '@/core/base/clock';
 import { sha256 } from '@/core/base/tokens';
 import { lookUpKey } from '@/core/resources/keys/look-up-key';
 import { revokeKey } from '@/core/resources/keys/revoke-key';
 import { importKeys } from '@/core/workflows/imports/import-keys';
+import { reportLeak } from '@/core/workflows/incidents/report-leak';
+import { withKeysMasked } from '@/core/operations/keys-in-text';
+import { withoutSecret } from '@/core/checking/metering/client-text';
 import { tally, times } from '@/test/support/basics';
 import { csv, fileOf, foreignKey } from '@/test/support/imports';
-import { outcome, startNode } from '@/test/support/node';
+import { ANONYMOUS, outcome, startNode } from '@/test/support/node';
 import { FairQueue } from './fair-queue';
 import { findByPlaintext } from './find-by-plaintext';
 import { findKey } from './find-key';
@@ -21,7 +25,7 @@ const bcryptRow = (key, length = 12, version = '2b') => [
   key.slice(0, length),
 ];
 const importRows = (...rows) => a.run(importKeys, { file: fileOf(csv('hash,prefix', ...rows)) });
-const queueOf = (tenantId) => a.runtime.bcryptKeys.queue.queueOf(tenantId);
+const queueOf = (tenantId) => a.runtime.legacyKeys.queue.queueOf(tenantId);
 const { id: DEFAULT_TENANT } = await a.db.tenant.findFirst();
 const idOf = async (key) => (await a.run(lookUpKey, { key })).id;
 
@@ -149,6 +153,112 @@ test.for(['before', 'after'])(
     release();
   },
 );
+
+const sha512 = (key, encoding = 'hex') => createHash('sha512').update(key).digest(encoding);
+const derive = (key, digest, bytes) => pbkdf2Sync(key, 'NaCl>>>?', 1000, bytes, digest);
+const passlib = (bytes) => Buffer.from(bytes).toString('base64').replaceAll('+', '.').replaceAll('=', '');
+const OTHER_HASHES = {
+  'SHA-512 from Django': (key) => `sha512$$${sha512(key)}`,
+  'SHA-512 in hex': (key) => sha512(key).toUpperCase(),
+  'SHA-512 in base64': (key) => sha512(key, 'base64'),
+  'PBKDF2 from Django': (key) =>
+    `pbkdf2_sha256$1000$NaCl>>>?$${derive(key, 'sha256', 32).toString('base64')}`,
+  'PBKDF2 with SHA-1': (key) => `pbkdf2_sha1$1000$NaCl>>>?$${derive(key, 'sha1', 20).toString('base64')}`,
+  'PBKDF2 from Werkzeug': (key) => `pbkdf2:sha256:1000$NaCl>>>?$${derive(key, 'sha256', 32).toString('hex')}`,
+  'PBKDF2 from Passlib': (key) =>
+    `$pbkdf2-sha512$1000$${passlib('NaCl>>>?')}$${passlib(derive(key, 'sha512', 64))}`,
+};
+const importPlaintexts = async (...keys) =>
+  (await a.run(importKeys, { file: fileOf(csv('key', ...keys)) })).counts;
+const leak = (key) => a.as(ANONYMOUS)(reportLeak, { key });
+
+test('each other kind of hash verifies, is upgraded on first use, and is known when imported again', async () => {
+  const keys = Object.values(OTHER_HASHES).map((hashOf) => [foreignKey(), hashOf]);
+  const rows = keys.map(([key, hashOf]) => [hashOf(key), key.slice(0, 12)]);
+  const allKnown = { new_keys: 0, existing_keys: keys.length };
+  await importRows(...rows);
+  expect(await importPlaintexts(...keys.map(([key]) => key))).toMatchObject(allKnown);
+  for (const [key, hashOf] of keys) {
+    for (const wrong of [`${key}x`, `${key}\0`, hashOf(key)]) expect(await a.check(wrong)).toBe('NOT_FOUND');
+    expect([await a.check(key), await b.check(key)], hashOf(key)).toEqual(['VALID', 'VALID']);
+    expect(await a.db.apiKey.count({ where: { hash: sha256(key) } })).toBe(1);
+  }
+  expect((await importRows(...rows)).counts).toMatchObject(allKnown);
+});
+
+test.for(['SHA-512 from Django', 'PBKDF2 from Django'])(
+  'a key with %s can be revoked before its first use, and another hash does not revive it',
+  async (kind) => {
+    const key = foreignKey();
+    await importRows([OTHER_HASHES[kind](key), key.slice(0, 12)]);
+    await a.run(revokeKey, { id: await idOf(key) });
+    await importRows(bcryptRow(key, 16), [sha512(key), key.slice(0, 20)]);
+    expect(await b.check(key)).toBe('REVOKED');
+  },
+);
+
+test('SHA-512 keys need no prefix, any number can share one, and they never wait in the queue', async () => {
+  const keys = Array.from({ length: 20 }, () => `same_${foreignKey()}`);
+  await importRows(...keys.map((key, at) => [sha512(key), at === 0 ? '' : 'same_']));
+  let release;
+  const held = new Promise((resolve) => (release = resolve));
+  void times(10, () => queueOf(DEFAULT_TENANT).run('same_', () => held));
+  expect([await a.check(keys[0]), await a.check(keys[19])]).toEqual(['VALID', 'VALID']);
+  await leak(`Api-Key ${keys[1]}`);
+  expect(await b.check(keys[1])).toBe('REVOKED');
+  release();
+});
+
+describe('a token whose hash leaves out its id', () => {
+  test.for(['7', '0b9e4c1e-52a7-4d0c-9d53-6f2a1c8e7b40'])('works with the id %s or with none', async (id) => {
+    const secret = foreignKey();
+    expect(await a.check(`${id}|${secret}`)).toBe('NOT_FOUND');
+    await importRows([sha256(secret), `${id}|`]);
+    for (const right of [`${id}|${secret}`, secret]) expect(await a.check(right)).toBe('VALID');
+    const hash = sha256(secret);
+    for (const wrong of [
+      `8|${secret}`,
+      `|${secret}`,
+      `${id}|${id}|${secret}`,
+      hash,
+      `${id}|${hash}`,
+      `${id}|`,
+    ])
+      expect(await a.check(wrong)).toBe('NOT_FOUND');
+
+    a.runtime.keyCache.forgetUnknown();
+    expect(findKey(a.runtime, `${id}|${secret}`)).toMatchObject({ prefix: `${id}|` });
+  });
+
+  test('is revoked and masked in both spellings, and its plaintext does not revive it', async () => {
+    const secret = 'Qm7ZtXv2LkP9wRs4NbY6hJc8DfG3uEa5oTi1VxKq5f3d490b';
+    const token = `21|${secret}`;
+    await importRows([sha256(secret), '21|']);
+    expect([await a.check(token), await b.check(token)]).toEqual(['VALID', 'VALID']);
+    expect(withoutSecret(`/a/21%7c${secret}/${secret}`, token)).not.toContain(secret);
+    expect(await withKeysMasked({ ...a.runtime, actor: ANONYMOUS }, `see ${token}`)).toBe('see [key]');
+
+    await a.run(revokeKey, { id: await idOf(token) });
+    expect(await importPlaintexts(token)).toMatchObject({ new_keys: 0, existing_keys: 1 });
+    for (const node of [a, b])
+      expect([await node.check(token), await node.check(secret)]).toEqual(['REVOKED', 'REVOKED']);
+  });
+
+  test('gives no other key a second spelling', async () => {
+    const [plain, piped, short] = [foreignKey(), `31|${foreignKey()}`, '3|abcdef'];
+    await importPlaintexts(plain, piped, short);
+    for (const key of [plain, piped, short]) expect(await a.check(key)).toBe('VALID');
+    for (const other of [`1|${plain}`, `31|${piped}`, piped.slice(3), `3|${short}`])
+      expect(await a.check(other)).toBe('NOT_FOUND');
+  });
+
+  test('is refused if it may be a revoked key that was imported whole', async () => {
+    const secret = foreignKey();
+    await importPlaintexts(`41|${secret}`);
+    await a.run(revokeKey, { id: await idOf(`41|${secret}`) });
+    await expect(importRows([sha256(secret), '41|'])).rejects.toThrow('may be a revoked key');
+  });
+});
 
 test('lanes take turns, and a failure frees its place', async () => {
   const queue = new FairQueue(1);
