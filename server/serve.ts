@@ -5,7 +5,7 @@ import type { Logger } from '@/core/runtime';
 import { describeNode } from './describe-node';
 import { Gateway } from './gateway/gateway';
 import { Upstreams } from './gateway/upstreams';
-import { GATEWAY_SERVER_OPTIONS } from './gateway/websockets';
+import { GATEWAY_SERVER_OPTIONS } from './gateway/gateway-request';
 import { Listener } from './http/listener';
 import { startNodeJobs } from './jobs/start-node-jobs';
 import { captureConsole, createServerLog } from './log';

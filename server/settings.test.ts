@@ -40,15 +40,20 @@ test('a bad database URL is not quoted, since it holds a password', () => {
 });
 
 test('an API is shown at the gateway’s own port, or at the URL that a proxy gives it', () => {
-  const addressWith = (environment) =>
+  const addressWith = (environment, host = null) =>
     gatewayUrlOf(
-      { upstream_url: 'http://127.0.0.1:4000', host: null, mount_path: '/orders' },
+      { upstream_url: 'http://127.0.0.1:4000', host, mount_path: '/orders' },
       coreSettings(readSettings(environment), 'secret').gatewayUrl,
     );
   expect(addressWith({})).toBe('http://127.0.0.1:8080/orders');
   expect(addressWith({ KEYWARD_GATEWAY_URL: 'https://api.example.com/' })).toBe(
     'https://api.example.com/orders',
   );
+  const withPath = { KEYWARD_GATEWAY_URL: 'https://example.com/api/' };
+  expect(addressWith(withPath)).toBe('https://example.com/api/orders');
+  expect(addressWith(withPath, 'example.com')).toBe('https://example.com/api/orders');
+  expect(addressWith(withPath, 'shop.example.com')).toBe('https://shop.example.com/orders');
+  expect(() => addressWith({ KEYWARD_GATEWAY_URL: 'https://example.com/api/*' })).toThrow('plain path');
 });
 
 test('a .env file reads the same however it was saved, or is refused', async () => {

@@ -9,6 +9,7 @@ import { checkInput } from '@/core/base/input/parse-input';
 import { redisUrl } from '@/core/checking/limits/redis/redis-url';
 import { parseIpRange } from '@/core/checking/verification/ip-addresses';
 import { isMultiTenant } from '@/core/resources/accounts/helpers/multi-tenant-issuers';
+import { parsePrefix } from './gateway/public-address';
 import { StartError } from './start-error';
 
 /** The message never quotes the value, which may hold a password. */
@@ -21,6 +22,16 @@ function origin(example: string): z.ZodType<string> {
   return url(['http:', 'https:'], example)
     .refine((text) => new URL(text).pathname === '/', `Expected a URL with no path, such as ${example}.`)
     .transform((text) => new URL(text).origin);
+}
+
+/** Keeps the path, without its trailing slash. */
+function baseUrl(example: string): z.ZodType<string> {
+  return url(['http:', 'https:'], example)
+    .refine(
+      (text) => parsePrefix(new URL(text).pathname) !== undefined,
+      `Expected a URL with a plain path, or none, such as ${example}.`,
+    )
+    .transform((text) => new URL(text).origin + (parsePrefix(new URL(text).pathname) ?? ''));
 }
 
 /** Accepts the values in upper or lower case. The first value is the default. */
@@ -41,7 +52,7 @@ export const environmentSchema = z.object({
     )
     .default('127.0.0.1'),
   KEYWARD_PUBLIC_URL: origin('https://keys.example.com').optional(),
-  KEYWARD_GATEWAY_URL: origin('https://api.example.com').optional(),
+  KEYWARD_GATEWAY_URL: baseUrl('https://api.example.com').optional(),
   KEYWARD_DATA_DIR: folder.prefault('data'),
   DATABASE_URL: url(['postgres:', 'postgresql:'], 'postgres://user:password@host:5432/keyward').optional(),
   KEYWARD_DATABASE_WAIT: durationBetween(1, HOUR).prefault('60s'),

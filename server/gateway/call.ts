@@ -1,15 +1,18 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { Route } from '@/core/checking/verification/api-table';
+import type { ApiTable, Route } from '@/core/checking/verification/api-table';
 import type { CheckedKey } from '@/core/checking/verification/key-record';
 import type { VerifyRequest } from '@/core/checking/verification/verify';
 import type { HttpRefusal } from '../http/refusals';
 import type { HeaderList } from '../http/respond';
+import type { PublicAddress } from './public-address';
 
 /** A request, and the API that it was routed to. `path` is the part after the mount path. */
 export interface Call {
   request: IncomingMessage;
   response: ServerResponse;
   route: Route;
+  apis: ApiTable;
+  address: PublicAddress;
   /** Undefined for an ordinary API, which the gateway checks itself. */
   profile: Profile | undefined;
   path: string;

@@ -8,8 +8,11 @@ import { endInOneWrite, type HeaderList } from '../http/respond';
 import { errorCode } from '../start-error';
 import type { Call } from './call';
 import { addCorsHeaders } from './cors';
+import { EndpointEvent } from './endpoint-event';
+import { publicUrl } from './public-urls';
 import { refuse } from './refuse';
 import { returnedHeaders } from './response-headers';
+import { reasonPhrase, sendInterim } from './status-lines';
 import { tunnel } from './websockets';
 
 const NOTHING = Buffer.alloc(0);
@@ -49,6 +52,8 @@ export class Exchange implements Dispatcher.DispatchHandler {
   private length = NaN;
   /** A body that came in one piece, which is sent along with its headers. */
   private wholeBody: Buffer | undefined;
+  private hasNoBody = false;
+  private endpointEvent: EndpointEvent | undefined;
 
   constructor(
     private readonly call: Call,
@@ -60,13 +65,10 @@ export class Exchange implements Dispatcher.DispatchHandler {
 
   /** Ends the exchange early. It sends `reason` if the response has not begun, and otherwise closes the connection. */
   close(reason: HttpRefusal): void {
-    if (this.closed) return;
     const { request, response } = this.call;
-    // The rest of an upload will not be read, so the connection cannot serve another request.
+    // A client that has lost its access must not go on uploading.
     if (!request.complete) response.shouldKeepAlive = false;
-    this.release();
-    if (response.headersSent) response.destroy();
-    else refuse(this.call, reason);
+    this.fail(reason);
   }
 
   onRequestStart(controller: Controller): void {
@@ -76,22 +78,27 @@ export class Exchange implements Dispatcher.DispatchHandler {
 
   onResponseStart(controller: Controller, status: number, _headers: unknown, statusText = ''): void {
     this.resend = undefined;
-    if (status < 200) return;
-    const { request, response, route } = this.call;
-    const { headers, length, hasCors } = returnedHeaders(rawHeadersOf(controller), this.context.ownHeaders);
+    const { call } = this;
+    const raw = rawHeadersOf(controller);
+    if (status < 200) return sendInterim(call, status, returnedHeaders(call, raw, []).headers);
+    const { request, response, route } = call;
+    const { headers, length, type, hasCors } = returnedHeaders(call, raw, this.context.ownHeaders);
     if (!hasCors) addCorsHeaders(headers, request, route);
     // Content-Length goes last, because Node re-encodes a Content-Disposition that comes after it.
     if (length !== undefined) headers.push('content-length', length);
-    // An upstream that answers early will not read the rest of the upload.
-    if (!request.complete) response.shouldKeepAlive = false;
-    // undici decodes the reason phrase as UTF-8, and Node may reject the result unless it is plain ASCII.
-    response.writeHead(status, /^[ -~]*$/.test(statusText) ? statusText : undefined, headers);
-    // Send a stream's headers now, since its first chunk may come much later.
-    if (length === undefined) response.write(NOTHING);
+    response.writeHead(status, reasonPhrase(statusText), headers);
     this.length = Number(length);
+    this.hasNoBody = status === 204 || status === 304;
+    if (length !== undefined) return;
+    // Send a stream's headers now, since its first chunk may come much later.
+    response.write(NOTHING);
+    if (request.method === 'GET' && /^text\/event-stream/i.test(type ?? ''))
+      this.endpointEvent = new EndpointEvent((url) => publicUrl(call, url));
   }
 
-  onResponseData(controller: Controller, chunk: Buffer): void {
+  onResponseData(controller: Controller, received: Buffer): void {
+    const chunk = this.endpointEvent?.pass(received) ?? received;
+    if (this.endpointEvent?.isOver) this.endpointEvent = undefined;
     if (chunk.length === this.length) this.wholeBody = chunk;
     if (this.wholeBody ?? this.call.response.write(chunk)) return;
     controller.pause();
@@ -102,6 +109,7 @@ export class Exchange implements Dispatcher.DispatchHandler {
     this.upstreamIsDone = true;
     const { response } = this.call;
     const body = this.wholeBody;
+    if (this.endpointEvent) response.write(this.endpointEvent.rest());
     inBatch(() =>
       body && body.length <= SHORT_BODY
         ? endInOneWrite(response, body.toString('latin1'), 'latin1')
@@ -111,7 +119,7 @@ export class Exchange implements Dispatcher.DispatchHandler {
 
   onRequestUpgrade(controller: Controller, _status: number, _headers: unknown, upstream: Duplex): void {
     this.upstreamIsDone = true;
-    const { headers } = returnedHeaders(rawHeadersOf(controller), this.context.ownHeaders);
+    const { headers } = returnedHeaders(this.call, rawHeadersOf(controller), this.context.ownHeaders);
     tunnel(this.call.response, upstream, headers);
   }
 
@@ -122,12 +130,21 @@ export class Exchange implements Dispatcher.DispatchHandler {
     if (resend && !this.closed && HUNG_UP.includes(errorCode(error) ?? '')) return inBatch(resend);
     this.upstreamIsDone = true;
     if (this.closed) return;
+    // undici reports a missing body if there is a Content-Length, but on a 304 that describes the cached body.
+    if (this.hasNoBody) return this.onResponseEnd();
     const { requestId, ownHeaders, log } = this.context;
     log.warn(
       { api: this.call.route.slug, cause: errorCode(error) ?? error.name, request: requestId },
       'the upstream failed',
     );
-    this.close(upstreamFailure(error, ownHeaders));
+    this.fail(upstreamFailure(error, ownHeaders));
+  }
+
+  private fail(reason: HttpRefusal): void {
+    if (this.closed) return;
+    this.release();
+    if (this.call.response.headersSent) this.call.response.destroy();
+    else refuse(this.call, reason);
   }
 
   private release(): void {

@@ -15,6 +15,7 @@ import { requestStats } from '../http/request-stats';
 import { limitHeaders } from '../http/verdict-headers';
 import { type Call, factsOf, type Profile } from './call';
 import { answerPreflight, isPreflight } from './cors';
+import { type PublicAddress, publicAddresses } from './public-address';
 import { refuse } from './refuse';
 import type { Upstreams } from './upstreams';
 import { responseOn } from './websockets';
@@ -24,16 +25,21 @@ const BAD_PATH = refusal(
   'The path is malformed, or contains a disguised "." or ".." segment.',
 );
 const AMBIGUOUS_PATH = refusal('forbidden', 'This path could be read as a path of another API.');
+const BAD_CODING = refusal('bad_request', 'Transfer-Encoding can only be "chunked". Use Content-Encoding.');
 const NO_API = refusal('not_found', 'No API is served at this URL.');
 
 /** Checks each request's key, and passes it on to the upstream of the API that it is for. */
 export class Gateway {
+  private readonly addressOf: (request: IncomingMessage) => PublicAddress;
+
   constructor(
     private readonly runtime: CheckingRuntime,
     private readonly proxies: IpRange[],
     private readonly upstreams: Upstreams,
     private readonly profiles: Partial<Record<Route['profile'], Profile>>,
-  ) {}
+  ) {
+    this.addressOf = publicAddresses(runtime.settings.gatewayUrl, proxies);
+  }
 
   serveOn(listener: Listener): void {
     const handle = (request: IncomingMessage, response: ServerResponse): void => {
@@ -53,6 +59,8 @@ export class Gateway {
     const queryStart = url.includes('?') ? url.indexOf('?') : url.length;
     const path = url.startsWith('/') ? normalizePath(url.slice(0, queryStart)) : null;
     if (path === null) return refuse({ request, response }, BAD_PATH);
+    // The header is not forwarded, so the upstream could not tell that the body is still encoded.
+    if (request.headers['transfer-encoding']?.includes(',')) return refuse({ request, response }, BAD_CODING);
 
     const { runtime } = this;
     let call: Call | undefined;
@@ -65,6 +73,8 @@ export class Gateway {
             request,
             response,
             route,
+            apis: table,
+            address: this.addressOf(request),
             profile: this.profiles[route.profile],
             path: path.slice(route.mountPath.length),
             query: url.slice(queryStart),

@@ -6,6 +6,7 @@ import { fromTrustedProxy, header } from '../http/request-facts';
 import type { HeaderList } from '../http/respond';
 import { addIdentityHeaders } from '../http/verdict-headers';
 import type { Call, Admission } from './call';
+import { prefixOf } from './public-urls';
 
 /** Cookies ignore ports, so a browser sends the dashboard's cookies to the gateway too. */
 export const OWN_COOKIE = /^\s*(__Host-)?keyward\./;
@@ -21,12 +22,8 @@ const DROPPED = new Set([
 const ABOUT_THE_BODY = ['content-length', 'content-encoding'];
 
 /** The headers for the upstream: the client's, except those that it must not see, followed by the gateway's own. */
-export function forwardedHeaders(
-  { request, route, ip }: Call,
-  admission: Admission | null,
-  requestId: string,
-  proxies: IpRange[],
-): HeaderList {
+export function forwardedHeaders(call: Call, admission: Admission | null, requestId: string): HeaderList {
+  const { request, route, ip, address } = call;
   const { rawHeaders } = request;
   const perConnection = namedByConnection(request.headers.connection);
   const headers: HeaderList = [];
@@ -55,15 +52,11 @@ export function forwardedHeaders(
     headers.push(name, value);
   }
 
-  const trusted = fromTrustedProxy(request, proxies);
   if (admission) addIdentityHeaders(headers, admission.key);
   if (ip) headers.push('x-forwarded-for', ip);
-  headers.push(
-    'x-forwarded-host',
-    (trusted && header(request, 'x-forwarded-host')) || (request.headers.host ?? ''),
-  );
-  headers.push('x-forwarded-proto', (trusted && header(request, 'x-forwarded-proto')) || 'http');
-  if (route.mountPath && !route.keepsMountPath) headers.push('x-forwarded-prefix', route.mountPath);
+  headers.push('x-forwarded-host', address.host, 'x-forwarded-proto', address.scheme ?? 'http');
+  const prefix = prefixOf(call);
+  if (prefix) headers.push('x-forwarded-prefix', prefix);
   headers.push('x-request-id', requestId);
   route.headers?.forEach(([name, value]) => headers.push(name, value));
   return headers;

@@ -1,4 +1,4 @@
-import { Pool } from 'undici';
+import type { Pool } from 'undici';
 import type { Route } from '@/core/checking/verification/api-table';
 import type { IpRange } from '@/core/checking/verification/ip-addresses';
 import type { CheckingRuntime } from '@/core/runtime';
@@ -10,6 +10,7 @@ import { Exchange } from './exchange';
 import { OpenExchanges } from './open-exchanges';
 import { refuse } from './refuse';
 import { forwardedHeaders, requestIdOf } from './request-headers';
+import { upstreamPool } from './upstream-pool';
 import { isWebSocket } from './websockets';
 
 const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS'];
@@ -40,11 +41,11 @@ export class Upstreams {
     ownHeaders.push('x-request-id', requestId);
     const { 'content-length': length, 'transfer-encoding': encoding, expect } = request.headers;
     const upgrade = isWebSocket(request);
-    if (expect && !upgrade && !admission?.body) response.writeContinue();
+    if (expect && request.httpVersion === '1.1' && !upgrade && !admission?.body) response.writeContinue();
     const options = {
       method: request.method ?? 'GET',
       path: (route.basePath + path || '/') + query,
-      headers: forwardedHeaders(call, admission, requestId, this.proxies),
+      headers: forwardedHeaders(call, admission, requestId),
       body: admission?.body ?? (!upgrade && (encoding ?? Number(length)) ? request : null),
       upgrade: upgrade ? 'websocket' : null,
       headersTimeout: route.timeoutMs,
@@ -88,8 +89,7 @@ export class Upstreams {
 
   private poolFor({ origin }: Route): Pool {
     let pool = this.pools.get(origin);
-    // A healthy stream may be silent for hours, so there is no timeout once the body has begun.
-    if (!pool) this.pools.set(origin, (pool = new Pool(origin, { bodyTimeout: 0, allowH2: false })));
+    if (!pool) this.pools.set(origin, (pool = upstreamPool(origin)));
     return pool;
   }
 }

@@ -1,10 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { tally, times, uniqueEmail } from '../support/basics';
-import { startServer } from '../support/processes';
-import { mount, refusalOf, send } from '../support/upstream';
+import { mount, refusalOf } from '../support/upstream';
 import { gatewayServer } from './shared-server';
 
-const { server, settings, upstream, api, key } = await gatewayServer();
+const { server, upstream, api, key } = await gatewayServer();
 
 describe('verdicts', () => {
   test('each refusal has its status, and none reaches the upstream', async () => {
@@ -83,22 +82,6 @@ describe('verdicts', () => {
     expect(
       (await served.send('GET /', { key: await server.createKey({ tenant_id: tenant.id }) })).status,
     ).toBe(200);
-  });
-
-  test('behind a trusted proxy, the client is the last IP address that the proxy added', async () => {
-    const trusting = await startServer({ ...settings, KEYWARD_TRUSTED_PROXIES: '127.0.0.1' });
-    const restricted = await server.createKey({ restrictions: { ips: ['192.0.2.1'] } });
-    const from = (chain) =>
-      send(trusting.gatewayPort, `GET ${api.mount_path}`, {
-        key: restricted,
-        headers: { 'x-forwarded-for': chain, 'x-forwarded-proto': 'https' },
-      });
-    expect((await from('192.0.2.1, 203.0.113.9')).status).toBe(403);
-    expect((await from('203.0.113.9, 192.0.2.1')).body.headers).toMatchObject({
-      'x-forwarded-for': '192.0.2.1',
-      'x-forwarded-proto': 'https',
-    });
-    await trusting.stop();
   });
 });
 

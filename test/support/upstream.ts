@@ -37,11 +37,13 @@ function begin(port, route, { key, headers } = {}) {
 
 export async function send(port, route, options = {}) {
   const { request, response } = begin(port, route, options);
-  request.end(options.body);
+  const interim = [];
+  request.on('information', ({ statusCode }) => interim.push(statusCode)).end(options.body);
   const received = await response;
   const bytes = await buffer(received);
   const { statusCode: status, statusMessage, headers, rawHeaders } = received;
   return {
+    interim,
     status,
     statusMessage,
     headers,

@@ -70,8 +70,10 @@ export function toApiView(api: Api): ApiView {
 /** Where clients reach it through the gateway, or null if they cannot. */
 export function gatewayUrlOf({ upstream_url, host, mount_path }: ApiView, gatewayUrl: string): string | null {
   if (upstream_url === null) return null;
-  const { protocol, hostname, port } = new URL(gatewayUrl);
-  return `${protocol}//${host ?? hostname}${port && `:${port}`}${mount_path ?? '/'}`;
+  const { protocol, hostname, port, pathname } = new URL(gatewayUrl);
+  // The path belongs to the proxy at the gateway's host, so an API on another host does not have it.
+  const prefix = (host ?? hostname) === hostname ? pathname.replace(/\/$/, '') : '';
+  return `${protocol}//${host ?? hostname}${port && `:${port}`}${prefix}${mount_path ?? '/'}`;
 }
 
 export function aboutApi({ id, slug }: Api): Pick<AuditEntry, 'tenantId' | 'target'> {

@@ -1,0 +1,85 @@
+import { once } from 'node:events';
+import net from 'node:net';
+import { text } from 'node:stream/consumers';
+import { expect, test } from 'vitest';
+import { freePort } from '@/server/postgres/probes';
+import { mount, refusalOf, startUpstream } from '../support/upstream';
+import { gatewayServer } from './shared-server';
+
+const { server, api, key } = await gatewayServer();
+
+const head = (line, ...more) =>
+  `${[line, 'Host: example.test', `X-API-Key: ${key.plaintext_key}`, ...more].join('\r\n')}\r\n\r\n`;
+const last = head(`GET ${api.mount_path} HTTP/1.1`, 'Connection: close');
+
+/** Like many clients, this reads nothing until it has sent everything. */
+async function rawExchange(...parts) {
+  const socket = net.connect(server.gatewayPort, '127.0.0.1').pause();
+  for (const part of parts) if (!socket.write(part)) await once(socket, 'drain');
+  return text(socket);
+}
+
+const statusesIn = (received) => received.match(/(?<=HTTP\/1\.1 )\d{3}/g).map(Number);
+
+test.each([
+  ['GET', 304],
+  ['DELETE', 204],
+  ['HEAD', 200],
+])(
+  '%s answered by %i with a Content-Length leaves the client’s connection usable',
+  async (method, status) => {
+    const upstream = await startUpstream((_, response) =>
+      response.writeHead(status, { 'content-length': 1000 }).end(),
+    );
+    const { mount_path } = await mount(server, upstream);
+    const received = await rawExchange(head(`${method} ${mount_path} HTTP/1.1`), last);
+    expect([statusesIn(received), received.includes('content-length: 1000')]).toEqual([[status, 200], true]);
+  },
+);
+
+test.each([
+  ['answers at once', 413, () => startUpstream((_, response) => response.writeHead(413).end('too large'))],
+  [
+    'answers at once and closes',
+    413,
+    () => startUpstream((_, response) => response.writeHead(413, { connection: 'close' }).end('too large')),
+  ],
+  ['hangs up', 502, () => startUpstream(({ socket }) => socket.destroy())],
+  ['is down', 502, async () => ({ url: `http://127.0.0.1:${await freePort()}` })],
+])('a large upload to an upstream that %s gets its %i', async (_, status, start) => {
+  const { mount_path } = await mount(server, await start());
+  const body = Buffer.alloc(20_000_000);
+  // The response and the upload race each other, so one try could pass by luck.
+  for (let tries = 0; tries < 4; tries++) {
+    const received = await rawExchange(
+      head(`PUT ${mount_path} HTTP/1.1`, `Content-Length: ${body.length}`),
+      body,
+      last,
+    );
+    expect(statusesIn(received)).toEqual([status, 200]);
+  }
+});
+
+test('an HTTP/1.0 client gets no interim response', async () => {
+  const hinting = await startUpstream((_, response) => (response.writeProcessing(), response.end()));
+  const { mount_path } = await mount(server, hinting);
+  const request = head(`PUT ${mount_path} HTTP/1.0`, 'Expect: 100-continue', 'Content-Length: 1');
+  expect(statusesIn(await rawExchange(request, 'x'))).toEqual([200]);
+});
+
+test('response headers may be larger than Node’s limit, and each Connection header counts', async () => {
+  const long = 'x'.repeat(40_000);
+  const upstream = await startUpstream((_, response) =>
+    response
+      .writeHead(200, ['Connection', 'a', 'Connection', 'b, x-request-id', 'A', '1', 'B', '2', 'Long', long])
+      .end(),
+  );
+  const { mount_path } = await mount(server, upstream);
+  const received = await rawExchange(head(`GET ${mount_path} HTTP/1.0`));
+  expect(received.match(/^(A|B|Long|x-request-id)(?=:)/gm)).toEqual(['x-request-id', 'Long']);
+});
+
+test('a body in a transfer coding that the upstream would not be told of is refused', async () => {
+  const headers = { 'transfer-encoding': 'gzip, chunked' };
+  expect(refusalOf(await api.send('PUT /', { key, headers, body: 'x' }))).toBe('400 bad_request');
+});
