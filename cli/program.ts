@@ -7,6 +7,7 @@ import { addDumpCommand } from './dump';
 import { addEmergencyCommand } from './emergency';
 import { addImportCommand } from './import';
 import { addKeyCommands } from './keys';
+import { addRequestsCommand } from './requests';
 import { addRestoreCommand } from './restore';
 import { addScanCommand } from './scan';
 import { addServeCommand } from './serve';
@@ -30,6 +31,7 @@ export function createProgram(): Command {
   addUserCommands(program);
   addCreditCommands(program);
   addUsageCommand(program);
+  addRequestsCommand(program);
   addApiCommands(program);
   addEmergencyCommand(program);
   addScanCommand(program);

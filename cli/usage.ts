@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
 import { interval } from '@/core/workflows/usage/helpers/owner-cursor';
 import { listOwnerUsage, type OwnerUsageView } from '@/core/workflows/usage/list-owner-usage';
+import { addApiUsageCommand } from './api-usage';
 import { findTenantId, findUserId } from './find';
 import { listAll, withSession } from './session';
 import { table } from './table';
@@ -16,9 +17,10 @@ interface Flags {
 }
 
 export function addUsageCommand(program: Command): void {
-  program
-    .command('usage')
-    .description('list the requests, units and credits that each owner has used')
+  const usage = program.command('usage').description('report usage by owner or by API');
+  usage
+    .command('owners', { isDefault: true })
+    .description('list the requests, units and credits that each owner has used (the default)')
     .option('--from <when>', 'the first day in the tenant’s time zone, or a time (default: all that is kept)')
     .option('--to <when>', 'the day after the last, or a time (default: no end)')
     .addOption(
@@ -44,6 +46,7 @@ export function addUsageCommand(program: Command): void {
         session.print(found, found.length > 0 ? usageTable(found) : 'No usage.');
       }),
     );
+  addApiUsageCommand(usage);
 }
 
 function usageTable(found: OwnerUsageView[]): string {

@@ -1,6 +1,5 @@
 import { Activity } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { counted } from '@/core/base/input/words';
 import type { RequestView } from '@/core/workflows/usage/list-requests';
 import { keyName } from '../keys/key-labels';
 import { List, type ListProps, NameCell } from '../lists/list';
@@ -8,7 +7,7 @@ import { Badge } from '../ui/badge';
 import { Muted } from '../ui/card';
 import { EmptyState } from '../ui/empty-state';
 import { Time } from '../ui/time';
-import { toneOf, VERDICT_WORDS } from './usage-words';
+import { detailsOf, resultOf } from './request-words';
 
 interface Props {
   page: ListProps<RequestView>['page'];
@@ -71,13 +70,14 @@ export function RequestList({
   );
 }
 
-function Result({ request: { verdict } }: { request: RequestView }): ReactNode {
-  return <Badge tone={toneOf(verdict)}>{VERDICT_WORDS[verdict]}</Badge>;
+function Result({ request }: { request: RequestView }): ReactNode {
+  const { tone, words } = resultOf(request);
+  return <Badge tone={tone}>{words}</Badge>;
 }
 
 function RequestCell({ request }: { request: RequestView }): ReactNode {
-  const { method, path, api, reason, management, allowed, units } = request;
-  const hasUnusualCost = allowed && !management && units !== null && units !== 1;
+  const { method, path, api, reason, management } = request;
+  const details = detailsOf(request);
   const line = [method, path].filter(Boolean).join(' ');
   return (
     <>
@@ -92,7 +92,7 @@ function RequestCell({ request }: { request: RequestView }): ReactNode {
       <span className="mt-0.5 block sm:hidden">
         <Result request={request} />
       </span>
-      {hasUnusualCost && <span className="mt-0.5 block text-xs text-muted">{counted(units, 'unit')}</span>}
+      {details && <span className="mt-0.5 block text-xs whitespace-normal text-muted">{details}</span>}
       {reason && (
         <span className="mt-0.5 block text-xs wrap-anywhere whitespace-normal text-muted">{reason}</span>
       )}

@@ -1,15 +1,13 @@
 import type { Registry } from 'prom-client';
 import { diskOf } from '@/core/base/database/disk';
-import type { MaybePromise } from '@/core/base/maybe-promise';
 import { REDIS_CAUSES } from '@/core/checking/limits/redis/redis-failure';
 import { REFUSALS, WOULD_BE } from '@/core/checking/metering/counted-verdicts';
 import type { CheckingRuntime } from '@/core/runtime';
 import packageJson from '@/package.json';
 import { databaseProbe } from '../jobs/probes';
-import { latencyMetric } from './latency-metric';
-import { requestStats } from './request-stats';
-
-type Sample = [labels: Record<string, string>, value: number];
+import { addApiMetrics } from './metrics-of-apis';
+import { createRegistry } from './metrics-registry';
+import { LATENCY_BOUNDS, requestStats } from './request-stats';
 
 /** Each figure is read from the runtime's own counters at a scrape. No label names a key, a tenant or a path. */
 export async function createMetrics({
@@ -18,25 +16,7 @@ export async function createMetrics({
   redis,
   settings,
 }: CheckingRuntime): Promise<Registry> {
-  const { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } = await import('prom-client');
-  const register = new Registry();
-  collectDefaultMetrics({ register });
-
-  function add(
-    name: string,
-    help: string,
-    read: () => MaybePromise<number | Sample[]>,
-    labelNames: string[] = [],
-  ): void {
-    const definition = { name: `keyward_${name}`, help, labelNames, registers: [register], collect };
-    const metric = name.endsWith('_total') ? new Counter(definition) : new Gauge(definition);
-    async function collect(): Promise<void> {
-      const value = await read();
-      metric.reset();
-      for (const [labels, amount] of typeof value === 'number' ? [[{}, value] as Sample] : value)
-        metric.inc(labels, amount);
-    }
-  }
+  const { register, add, addHistogram } = await createRegistry();
 
   add(
     'requests_total',
@@ -78,7 +58,18 @@ export async function createMetrics({
     Number(!databaseProbe.failure),
   );
   add('unavailable_total', 'Requests that Keyward itself answered with 503.', () => requestStats.unavailable);
-  register.registerMetric(latencyMetric(Histogram));
+  addHistogram({
+    name: 'check_duration_seconds',
+    help: 'Time from the arrival of a request until its key was checked.',
+    bounds: LATENCY_BOUNDS,
+    read: () =>
+      Object.entries(requestStats.latency).map(([route, { counts, sum }]) => ({
+        labels: { route },
+        counts,
+        sum,
+      })),
+  });
+  addApiMetrics({ add, addHistogram }, usage.apis);
   const folder = settings.embeddedDataDir;
   if (folder !== undefined) {
     add(

@@ -80,6 +80,24 @@ test('a refusal is explained with the key’s settings at the time of the reques
   expect(await summaryOf(key)).toMatchObject({ allowed: 2, refused: 4, would_refuse: 1, left_out: 0 });
 });
 
+test('the status and duration of a forwarded request are kept, however long it lasted', async () => {
+  const key = await node.createKey();
+  const entry = {
+    at: node.clock.now(),
+    key: await recordOf(key),
+    tenantId: null,
+    verdict: 'VALID',
+    management: false,
+  };
+  for (const outcome of [{}, { status: 502, durationMs: 0.4 }, { status: 101, durationMs: 30 * DAY }])
+    usage.requestLog.add({ ...entry, units: 0, ...outcome });
+  expect(await logOf(key)).toMatchObject([
+    { status: 101, duration_ms: 2 ** 31 - 1 },
+    { status: 502, duration_ms: 0 },
+    { status: null, duration_ms: null },
+  ]);
+});
+
 test('no key is stored, wherever a client puts it', async () => {
   const [key, other] = await times(2, () => node.createKey({ scopes: ['orders:read'] }));
   const foreign = 'Imported+Key/With=Any!Shape';

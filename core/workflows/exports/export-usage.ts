@@ -5,11 +5,11 @@ import { uuidArray } from '@/core/base/database/uuid-array';
 import { invalidField } from '@/core/base/errors';
 import { id } from '@/core/base/input/fields';
 import { download } from '@/core/base/input/files';
-import { timeRange } from '@/core/base/input/time-range';
 import { type CountedVerdict, REFUSALS, WOULD_BE } from '@/core/checking/metering/counted-verdicts';
 import { admins } from '@/core/operations/access-rules';
 import { query } from '@/core/operations/operation';
 import { type KeyLabel, labelColumns, toKeyLabel } from '@/core/workflows/usage/helpers/key-label';
+import { recentRange, recentRangeFields } from '@/core/workflows/usage/helpers/recent-range';
 import { findUsageScope } from '@/core/workflows/usage/helpers/usage-scope';
 import { type Columns, csvFile, delimiter } from './helpers/csv';
 
@@ -58,10 +58,7 @@ export const exportUsage = query({
   input: z.strictObject({
     key_id: id.optional(),
     tenant_id: id.optional(),
-    from: timeRange.from.describe(
-      'Includes hours that begin at or after this time. The default is the last 30 days in UTC.',
-    ),
-    to: timeRange.to.describe('Includes hours that begin before this time. The default is now.'),
+    ...recentRangeFields,
     interval: z.enum(['hour', 'day', 'month']).default('day'),
     delimiter,
   }),
@@ -70,9 +67,7 @@ export const exportUsage = query({
   async run(context, { interval, ...input }) {
     const { db, now } = context;
     const { keyId, tenantId } = await findUsageScope(context, input);
-    const to = input.to ?? new Date(now.getTime() + 1);
-    const from = input.from ?? new Date((Math.ceil(to.getTime() / DAY) - 30) * DAY);
-    if (from >= to) throw invalidField('from', 'This must be before `to`, which is now by default.');
+    const { from, to } = recentRange(input, now);
     const periods = (to.getTime() - from.getTime()) / MIN_MS[interval];
     if (periods > MAX_PERIODS) {
       throw invalidField(

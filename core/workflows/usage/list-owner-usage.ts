@@ -6,18 +6,11 @@ import { admins } from '@/core/operations/access-rules';
 import { query } from '@/core/operations/operation';
 import { bound, localRange } from './helpers/local-range';
 import { decodeCursor, encodeCursor, type Interval, interval } from './helpers/owner-cursor';
+import { ALL_OWNERS, ownerLabel } from './helpers/owner-label';
 import { findUsageScope } from './helpers/usage-scope';
 
-export const ownerUsageView = z
-  .object({
-    tenant_id: z.guid(),
-    user_id: z.guid().nullable(),
-    group_id: z
-      .guid()
-      .nullable()
-      .describe('If `user_id` is null too, the row is for the tenant’s service keys.'),
-    external_id: z.string().nullable(),
-    owner_name: z.string().describe('The user’s email or external id, or the name of the group or tenant.'),
+export const ownerUsageView = ownerLabel
+  .extend({
     period: z
       .string()
       .describe(
@@ -95,12 +88,7 @@ function usageSql(listedBy: Interval): string {
   return `
     SELECT o.tenant_id, o.user_id, o.group_id, o.external_id, o.owner_name, used.*
     FROM (
-      SELECT * FROM (
-        SELECT id, tenant_id, id AS user_id, NULL::uuid AS group_id, external_id, coalesce(email, external_id) AS owner_name
-        FROM users
-        UNION ALL SELECT id, tenant_id, NULL::uuid, id, external_id, name FROM groups
-        UNION ALL SELECT id, id, NULL::uuid, NULL::uuid, NULL::text, name FROM tenants
-      ) owners
+      SELECT * FROM (${ALL_OWNERS}) owners
       WHERE ($1::uuid IS NULL OR tenant_id = $1::uuid) AND ($2::uuid IS NULL OR user_id = $2::uuid)
         AND ($3::uuid IS NULL OR group_id = $3::uuid) AND ($4::text IS NULL OR external_id = $4::text)
         AND ($9::uuid IS NULL OR id >= $9::uuid)

@@ -59,6 +59,8 @@ export type RequestView = z.output<typeof requestView>;
 
 type Row = Prisma.LoggedRequestGetPayload<object>;
 
+export const outcome = z.enum(['allowed', 'refused', 'would_refuse']);
+
 const WATCHED = Object.values(WOULD_BE);
 const VERDICTS_OF = { allowed: ['VALID', ...WATCHED], refused: REFUSALS, would_refuse: WATCHED };
 
@@ -68,7 +70,7 @@ export const listRequests = query({
   input: z.strictObject({
     key_id: id.optional(),
     tenant_id: id.optional(),
-    outcome: z.enum(['allowed', 'refused', 'would_refuse']).optional(),
+    outcome: outcome.optional(),
     verdict: z.enum(COUNTED_VERDICTS).optional(),
     ...timeRange,
     ...pageFields,

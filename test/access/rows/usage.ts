@@ -4,6 +4,8 @@ export default async function rows(world) {
   const { node, key, groupKey, home } = world;
   const { id } = key;
   await node.check(key, { ip: '192.0.2.77' });
+  const sample = { api: 'counted', route: null, status: 200, refused: false, latencyMs: 1, units: 1 };
+  node.runtime.usage.apis.record({ ...sample, tenantId: home.id, ownerId: key.user_id }, node.clock.now());
   await node.runtime.usage.flush();
   const ofKey = { key_id: id };
   const ofTenant = { tenant_id: home.id };
@@ -17,6 +19,10 @@ export default async function rows(world) {
     ['usage.listByOwner', ofTenant, ADMINS, NOBODY, key.user_id],
     ['usage.listByOwner', {}, ADMINS_LIST, NOBODY, key.user_id],
     ['usage.listByOwner', { user_id: key.user_id }, ADMINS_LIST, NOBODY, key.user_id],
+    ['usage.listByApi', ofTenant, ADMINS, NOBODY, 'counted'],
+    ['usage.listByApi', {}, ADMINS_LIST, NOBODY, 'counted'],
+    ['usage.listBusiestOwners', { api: 'counted', ...ofTenant }, ADMINS, NOBODY, key.user_id],
+    ['usage.listBusiestOwners', { api: 'counted' }, ADMINS_LIST, NOBODY, key.user_id],
     ['usage.listRequests', ofKey, ADMINS, OWNER, '192.0.2.77'],
     ['usage.listRequests', { key_id: groupKey.id }, ADMINS, MEMBERS],
     ['usage.listRequests', ofTenant, ADMINS, NOBODY, '192.0.2.77'],

@@ -4,7 +4,10 @@ import { exportRequests } from '@/core/workflows/exports/export-requests';
 import { exportUsage } from '@/core/workflows/exports/export-usage';
 import { CSV_TYPE } from '@/core/workflows/exports/helpers/csv';
 import { getOverview } from '@/core/workflows/overview/get-overview';
+import { apiUsageView } from '@/core/workflows/usage/helpers/api-usage-view';
 import { hourlyUsage } from '@/core/workflows/usage/hourly-usage';
+import { listApiUsage } from '@/core/workflows/usage/list-api-usage';
+import { listBusiestOwners } from '@/core/workflows/usage/list-busiest-owners';
 import { listOwnerUsage, ownerUsageView } from '@/core/workflows/usage/list-owner-usage';
 import { listRequests, requestView } from '@/core/workflows/usage/list-requests';
 import { usageSummary } from '@/core/workflows/usage/usage-summary';
@@ -53,6 +56,21 @@ export const usage: Section = {
       summary: 'Export what each owner has used as CSV',
       operation: exportOwnerUsage,
       downloads: CSV_TYPE,
+    }),
+    endpoint({
+      route: 'GET /usage/apis',
+      name: 'listApiUsage',
+      summary: 'List each API’s requests, statuses and latency',
+      description:
+        'Rows are sorted by API, period and route, and a period without requests has no row. A tenant’s admin sees only the requests made with that tenant’s keys. Deleted APIs are included.',
+      operation: listApiUsage,
+      ...asArray(apiUsageView),
+    }),
+    endpoint({
+      route: 'GET /usage/apis/owners',
+      name: 'listBusiestOwners',
+      summary: 'List the owners who sent an API the most requests',
+      operation: listBusiestOwners,
     }),
     endpoint({
       route: 'GET /requests',
