@@ -1,3 +1,5 @@
+import { uuidTime } from '@/core/base/uuid-time';
+
 const THREE_DIGITS = Array.from({ length: 4096 }, (_, value) => value.toString(16).padStart(3, '0'));
 
 /** Generates UUIDv7s. If two have the same time, the later one sorts later. `node` is 12 hex digits. */
@@ -6,10 +8,7 @@ export function requestIds(node: string): (ms: number) => string {
   let [lastMs, time] = [NaN, ''];
   return (ms) => {
     // Formatting the time in hex is the expensive part, and many requests share a millisecond.
-    if (ms !== lastMs) {
-      const digits = Math.max(0, Math.floor(ms)).toString(16).padStart(12, '0');
-      [lastMs, time] = [ms, `${digits.slice(0, 8)}-${digits.slice(8)}`];
-    }
+    if (ms !== lastMs) [lastMs, time] = [ms, uuidTime(ms)];
     const id = `${time}-7${THREE_DIGITS[sequence >> 12] ?? ''}-8${THREE_DIGITS[sequence & 4095] ?? ''}-${node}`;
     sequence = (sequence + 1) % 2 ** 24;
     return id;

@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { DAY } from '@/core/base/clock';
 import { byId, timestamp } from '@/core/base/input/fields';
+import { BUDGET_PERIODS } from '@/core/checking/limits/budget-periods';
+import { resetOf } from '@/core/checking/limits/budgets';
 import { calendarAt } from '@/core/checking/limits/calendar';
 import { adminsAndPortalUsers } from '@/core/operations/access-rules';
 import { query } from '@/core/operations/operation';
@@ -28,14 +30,14 @@ export const getKeyBudget = query({
     if (!budget || !key.budgetId) return { budget: null };
     const { period } = budget;
     const usage = await db.budgetUsage.findUnique({ where: { budgetId: key.budgetId } });
-    const spent = Number(usage?.[`${period}Used`] ?? 0);
-    if (period === 'lifetime') return { budget: { ...budget, used: spent, reset_at: null } };
-
     const tenant = key.tenantId ? await db.tenant.findUnique({ where: { id: key.tenantId } }) : null;
-    const { periods, ends } = calendarAt(now.getTime(), tenant?.timeZone ?? 'UTC');
-    const at = ({ day: 0, week: 1, month: 2 } as const)[period];
-    // The row's sums are those of the periods around its last day with any spending.
-    const isCurrent = usage !== null && usage.day.getTime() >= periods[at] * DAY;
-    return { budget: { ...budget, used: isCurrent ? spent : 0, reset_at: new Date(ends[at]).toISOString() } };
+    const calendar = calendarAt(now.getTime(), tenant?.timeZone ?? 'UTC');
+    const resetAt = resetOf(period, calendar);
+    // The row's sums are those of the periods around its last day with any spending. A lifetime has no first day.
+    const firstDay = calendar.periods[BUDGET_PERIODS.indexOf(period)] ?? -Infinity;
+    const used = usage && usage.day.getTime() >= firstDay * DAY ? Number(usage[`${period}Used`]) : 0;
+    return {
+      budget: { ...budget, used, reset_at: resetAt === null ? null : new Date(resetAt).toISOString() },
+    };
   },
 });
