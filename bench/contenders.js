@@ -1,6 +1,8 @@
 import path from 'node:path';
+import { chatCall, createChatApi, LAST_EVENT, TOTAL_TOKENS } from './chat.js';
 import { randomKey, randomKeys, readKeys, writeKeys } from './keys.js';
 import { SCRATCH } from './processes.js';
+import { ROUTE_COST, routeCall, ROUTES } from './routes.js';
 import { startNginxKeyMap, startNginxProxy, startNodeServer, UPSTREAM_BODY } from './services.js';
 
 /**
@@ -13,7 +15,8 @@ import { startNginxKeyMap, startNginxProxy, startNodeServer, UPSTREAM_BODY } fro
  * @typedef {object} Contender
  * @property {string} origin
  * @property {string[]} keys
- * @property {(key: string) => Call} call
+ * @property {(key: string, nth: number) => Call} call
+ * @property {number} [units] What Keyward should charge for each call, if not 1.
  * @property {{ body?: string, header?: string }} allowed What the body of a right answer holds, or a header that it has.
  * @property {{ status: number, body?: string } | null} refused The answer to an unknown key. Null if it checks none.
  *
@@ -71,7 +74,44 @@ export const CONTENDERS = {
       refused: { status: 401 },
     };
   },
+
+  'undici-routes': async (stage) => ({
+    ...asProxy(await startNodeServer('servers/undici-proxy.js', { UPSTREAM_URL: await stage.upstream() })),
+    call: (key, nth) => routeCall('/rest', key, nth),
+  }),
+  async 'keyward-routes'(stage) {
+    const { api, gatewayOrigin } = await stage.keyward();
+    await api('/apis', { slug: 'rest', upstream_url: await stage.upstream(), routes: ROUTES });
+    return {
+      ...asProxy(gatewayOrigin),
+      keys: (await stage.seeded()).keys,
+      call: (key, nth) => routeCall('/rest', key, nth),
+      units: ROUTE_COST,
+      refused: { status: 401 },
+    };
+  },
+
+  'keyward-unmetered': (stage) => asChatGateway(stage, 'requests'),
+  'keyward-tokens': (stage) => asChatGateway(stage, 'tokens'),
 };
+
+/**
+ * @param {Stage} stage
+ * @param {'requests' | 'tokens'} meter
+ * @returns {Promise<Contender>}
+ */
+async function asChatGateway(stage, meter) {
+  const keyward = await stage.keyward();
+  const mountPath = await createChatApi(keyward, await stage.chatUpstream(), meter);
+  return {
+    origin: keyward.gatewayOrigin,
+    keys: (await stage.seeded()).keys,
+    call: (key) => chatCall(mountPath, key),
+    units: meter === 'tokens' ? TOTAL_TOKENS : 1,
+    allowed: { body: LAST_EVENT },
+    refused: { status: 401 },
+  };
+}
 
 /**
  * @param {string} name

@@ -5,7 +5,7 @@
  * @property {string} [note] What a reader must know to compare the rows fairly.
  * @property {string} baseline What the ratios are taken against.
  * @property {string} keyward
- * @property {number} target The lowest ratio that Keyward should reach.
+ * @property {number} [target] The lowest ratio that Keyward should reach.
  * @property {string[]} peers Keyward should be ahead of each of these, in throughput and in p99.
  * @property {ContenderName[]} contenders
  *
@@ -71,5 +71,23 @@ export const GROUPS = [
     target: 0.85,
     peers: [],
     contenders: ['undici', 'keyward-gateway', 'nginx', 'nginx-map-proxy'],
+  },
+  {
+    name: 'routes',
+    title: 'The gateway, with requests spread evenly over 200 routes',
+    baseline: 'undici-routes',
+    keyward: 'keyward-routes',
+    target: 0.85,
+    peers: [],
+    contenders: ['undici-routes', 'keyward-routes'],
+  },
+  {
+    name: 'tokens',
+    title: 'Token metering, on streamed chat completions of 300 tokens',
+    note: 'The upstream sends each answer at once, so this is the highest rate. For streams that take time, see `npm run bench:streams`.',
+    baseline: 'keyward-unmetered',
+    keyward: 'keyward-tokens',
+    peers: [],
+    contenders: ['keyward-unmetered', 'keyward-tokens'],
   },
 ];

@@ -26,7 +26,7 @@ export function reportGroup({ title, note, baseline, keyward, target, peers, con
   const misses = [
     ...missed(
       `${target} of ${baseline} or more`,
-      ours?.ratio === undefined ? undefined : ours.ratio >= target,
+      ours?.ratio === undefined || target === undefined ? undefined : ours.ratio >= target,
     ),
     ...peers.flatMap((name) => {
       const peer = summaries.get(name);

@@ -1,5 +1,5 @@
 import { seedKeyward, seedPrepaid, startKeyward } from './keyward.js';
-import { startRedis, startUpstream } from './services.js';
+import { startNodeServer, startRedis, startUpstream } from './services.js';
 
 /** @typedef {ReturnType<typeof createStage>} Stage */
 
@@ -20,6 +20,7 @@ export function createStage(options) {
     prepaidKeys: lazily(async () => seedPrepaid(await keyward())),
     redis,
     upstream: lazily(startUpstream),
+    chatUpstream: lazily(() => startNodeServer('servers/chat.js', {})),
   };
 }
 

@@ -13,7 +13,7 @@ export async function installTools(groups) {
     contenders.some((name) => [...PEERS, 'keyward-redis'].includes(name)),
   );
   const withNginx = groups.some(
-    ({ name, contenders }) => name === 'gateway' || contenders.includes('nginx-map'),
+    ({ name, contenders }) => ['gateway', 'routes'].includes(name) || contenders.includes('nginx-map'),
   );
   installPrograms(['wrk', ...(withPeers ? ['redis-server'] : []), ...(withNginx ? ['nginx'] : [])]);
   if (!withPeers) return;

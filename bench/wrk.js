@@ -8,6 +8,7 @@ export const CONNECTIONS = 64;
 /**
  * @typedef {object} Sample
  * @property {number} answers
+ * @property {number} units What Keyward should have charged for each.
  * @property {number} perSecond
  * @property {number} p99Ms
  * @property {number} wrkLoad The share of a core that wrk took. Near 1, it was wrk that was measured.
@@ -23,9 +24,14 @@ export const CONNECTIONS = 64;
  *   or when the promise settles.
  * @returns {Promise<Sample>}
  */
-export async function runWrk(name, { origin, keys, call, allowed }, duration, { stopAfter, stopWhen } = {}) {
+export async function runWrk(
+  name,
+  { origin, keys, call, allowed, units = 1 },
+  duration,
+  { stopAfter, stopWhen } = {},
+) {
   const file = path.join(SCRATCH, 'requests');
-  writeFileSync(file, keys.map((key) => `${onTheWire(origin, call(key))}\0`).join(''));
+  writeFileSync(file, keys.map((key, nth) => `${onTheWire(origin, call(key, nth))}\0`).join(''));
   const wrk = start(onPath('wrk') ?? 'wrk', [
     ...['-t1', `-c${CONNECTIONS}`, `-d${duration}s`, '--timeout', '10s'],
     ...['-s', path.join(import.meta.dirname, 'load.lua'), origin],
@@ -41,7 +47,7 @@ export async function runWrk(name, { origin, keys, call, allowed }, duration, { 
     throw new Error(`${name} gave ${wrong} wrong answers of ${answers}. The first: ${firstWrong}`);
   if (socketErrors > 0) throw new Error(`${name} had ${socketErrors} socket errors or time-outs.`);
   if (answers === 0) throw new Error(`${name} gave no answer in ${duration} s.`);
-  return { answers, perSecond: answers / seconds, p99Ms, wrkLoad: cpuSeconds / seconds };
+  return { answers, units, perSecond: answers / seconds, p99Ms, wrkLoad: cpuSeconds / seconds };
 }
 
 /**

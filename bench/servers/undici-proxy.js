@@ -6,8 +6,9 @@ const upstream = new Pool(String(process.env.UPSTREAM_URL));
 
 serve((request, response) => {
   const headers = { ...request.headers, host: undefined, connection: undefined };
+  const body = request.headers['content-length'] ? request : null;
   upstream.dispatch(
-    { method: request.method ?? 'GET', path: request.url ?? '/', headers },
+    { method: request.method ?? 'GET', path: request.url ?? '/', headers, body },
     {
       // undici tells its two handler interfaces apart by this method.
       onRequestStart() {},
