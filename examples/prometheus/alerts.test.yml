@@ -109,6 +109,30 @@ tests:
             exp_annotations:
               summary: 'Over 1% of auth checks on a take more than 100 ms.'
 
+  - name: one API fails often, and another seldom when all servers are counted
+    interval: 1m
+    input_series:
+      - series: 'keyward_api_requests_total{job="keyward", instance="a", api="shop", status_class="5xx"}'
+        values: '0+10x15'
+      - series: 'keyward_api_requests_total{job="keyward", instance="a", api="shop", status_class="2xx"}'
+        values: '0+90x15'
+      - series: 'keyward_api_requests_total{job="keyward", instance="a", api="shop", status_class="unknown"}'
+        values: '0+900x15'
+      - series: 'keyward_api_requests_total{job="keyward", instance="a", api="search", status_class="5xx"}'
+        values: '0+10x15'
+      - series: 'keyward_api_requests_total{job="keyward", instance="b", api="search", status_class="2xx"}'
+        values: '0+900x15'
+    alert_rule_test:
+      - alertname: KeywardApiErrors
+        eval_time: 5m
+        exp_alerts: []
+      - alertname: KeywardApiErrors
+        eval_time: 15m
+        exp_alerts:
+          - exp_labels: { job: keyward, api: shop, severity: warning }
+            exp_annotations:
+              summary: 'Over 5% of requests to the API shop get a 5xx status.'
+
   - name: one server stops writing usage
     interval: 1m
     input_series:

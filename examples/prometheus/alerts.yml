@@ -44,6 +44,16 @@ groups:
         annotations:
           summary: 'Over 1% of {{ $labels.route }} checks on {{ $labels.instance }} take more than 100 ms.'
 
+      - alert: KeywardApiErrors
+        expr: |
+          sum by (job, api) (rate(keyward_api_requests_total{status_class="5xx"}[5m]))
+            > 0.05 * sum by (job, api) (rate(keyward_api_requests_total{status_class!="unknown"}[5m]))
+        for: 10m
+        labels:
+          severity: warning
+        annotations:
+          summary: 'Over 5% of requests to the API {{ $labels.api }} get a 5xx status.'
+
       # The figure is 0 until a server's first write.
       - alert: KeywardUsageNotWritten
         expr: time() - (keyward_usage_written_timestamp_seconds > 0) > 120

@@ -30,7 +30,10 @@ test('promtool accepts the alert rules, and each fires when its unit test says',
 
 test('a server has every metric that the rules name, the manual lists all it has, and promtool finds no fault in them', async () => {
   const settings = { REDIS_URL: (await startRedis()).url };
-  const { text } = await (await startServer(settings)).call('GET /metrics');
+  const server = await startServer(settings);
+  await server.api('POST /apis', { slug: 'shop', upstream_url: server.url });
+  await server.call('GET /api/v1/auth?check=key&api=shop', { key: await server.createKey() });
+  const { text } = await server.call('GET /metrics');
   expect([...all(text, /^keyward_\w+/gm)]).toEqual(expect.arrayContaining([...all(rules, /keyward_\w+/g)]));
   const manual = readFileSync(path.join(ROOT, 'docs/monitoring.md'), 'utf8');
   expect(all(manual, /(?<=^\| `)keyward_\w+/gm)).toEqual(all(text, /(?<=^# TYPE )keyward_\w+/gm));
