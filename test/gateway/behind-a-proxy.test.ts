@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { startServer } from '../support/processes';
+import { startPrefixProxy } from '../support/proxies';
 import { mount, send, startUpstream } from '../support/upstream';
 import { gatewayServer } from './shared-server';
 
@@ -72,6 +73,20 @@ describe('behind a trusted proxy', () => {
     };
     expect((await get(mounted, forwarded)).headers.location).toBe(`https://b.test:8443/api${path}/orders/7`);
     expect((await mounted.send('GET /', { key })).interim).toEqual([102]);
+  });
+
+  test('with the manual’s nginx lines, a redirect stays under the proxy’s path', async () => {
+    const shop = await startUpstream(({ url, headers }, response) =>
+      url === '/old'
+        ? response.writeHead(301, { location: `${shop.url}/new` }).end()
+        : response.end(headers['x-forwarded-prefix']),
+    );
+    const { mount_path } = await mount(server, shop);
+    const base = (await startPrefixProxy(trusting.gatewayPort)) + mount_path;
+    const response = await fetch(`${base}/old`, {
+      headers: { 'x-api-key': key.plaintext_key, 'x-forwarded-prefix': '/forged' },
+    });
+    expect([response.url, await response.text()]).toEqual([`${base}/new`, `/api${mount_path}`]);
   });
 
   test('the gateway’s URL is shown with its path', () => {

@@ -73,6 +73,14 @@ export async function startTlsProxy(port, server) {
   return { call: (tlsName, route, more?) => send(port, route, { ...more, tlsName }) };
 }
 
+/** Runs the nginx lines of docs/gateway.md, which serve the gateway under /api. Returns that URL. */
+export async function startPrefixProxy(gatewayPort) {
+  const port = await freePort();
+  const recipe = await printedRecipe('gateway', 'nginx', [['127.0.0.1:8080', `127.0.0.1:${gatewayPort}`]]);
+  await run('nginx', PROXIES.nginx.configure(`server { listen 127.0.0.1:${port}; ${recipe} }`), port);
+  return `http://127.0.0.1:${port}/api`;
+}
+
 /** An nginx that passes every request on to a port, with the path decoded and normalised as nginx itself reads it. */
 export async function startNormalizingNginx(upstreamPort) {
   const port = await freePort();
