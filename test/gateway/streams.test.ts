@@ -29,6 +29,28 @@ test('leaving before the answer has begun cancels it too', async () => {
   await upstreamClosed(silent.requests[0]);
 });
 
+test.each([
+  ['the client leaves', (request) => request.destroy(), 'socket hang up'],
+  ['its key is revoked', (_, { id }) => server.api(`DELETE /api-keys/${id}`), 401],
+])('an upload is cut off at both ends when %s', async (_, interrupt, outcome) => {
+  const silent = await startUpstream(() => {});
+  const own = await server.createKey();
+  const { request, response } = (await mount(server, silent)).begin('PUT /', {
+    key: own,
+    headers: { connection: 'keep-alive' },
+  });
+  const seen = response.then(
+    (received) => received.resume().statusCode,
+    ({ message }) => message,
+  );
+  request.write('the first part');
+  await expect.poll(() => silent.requests.length).toBe(1);
+  await interrupt(request, own);
+  expect(await seen).toBe(outcome);
+  await upstreamClosed(silent.requests[0]);
+  await expect.poll(() => request.socket.destroyed).toBe(true);
+});
+
 test('a WebSocket carries messages both ways, and its handshake needs a key', async () => {
   const socket = connectSocket(key);
   await once(socket, 'open');
