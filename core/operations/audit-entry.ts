@@ -4,6 +4,8 @@ import type { Actor } from './actor';
 export type AuditAction =
   | 'api.created'
   | 'api.deleted'
+  | 'api.document_deleted'
+  | 'api.document_imported'
   | 'api.updated'
   | 'credits.granted'
   | 'credits.withdrawn'

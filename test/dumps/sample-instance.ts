@@ -6,6 +6,7 @@ import { signInWithOidc } from '@/core/resources/accounts/sign-in-with-oidc';
 import { rollUpApiCounts, rollUpApiOwners } from '@/core/checking/metering/roll-up/apis';
 import { createApi } from '@/core/resources/apis/create-api';
 import { deleteApi } from '@/core/resources/apis/delete-api';
+import { importDocument } from '@/core/resources/apis/import-document';
 import { grantCredits } from '@/core/resources/credits/grant-credits';
 import { addMember } from '@/core/resources/groups/add-member';
 import { createGroup } from '@/core/resources/groups/create-group';
@@ -51,10 +52,16 @@ export async function sampleInstance() {
   const group = await run(createGroup, { ...inTenant, name: 'Sample group' });
   await run(addMember, { id: group.id, user_id: customer.id, role: 'owner' });
   const role = await run(createRole, { ...inTenant, name: 'Reports', scopes: ['reports.*'] });
-  await run(createApi, {
+  const orders = await run(createApi, {
     slug: 'orders',
     upstream_url: 'http://orders.example.test',
     upstream_headers: { 'X-Upstream-Token': 'a sample upstream token' },
+  });
+  await run(importDocument, {
+    id: orders.id,
+    file: fileOf(
+      'openapi: 3.1.0\ninfo: {title: "Sample\\torders"}\npaths: {/sample: {get: {x-keyward-cost: 2}}}',
+    ),
   });
   await run(deleteApi, { id: (await run(createApi, { slug: 'retired', tenant_ids: [tenant.id] })).id });
   await run(updatePortalSettings, { team_name: 'Sample team' });

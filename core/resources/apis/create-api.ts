@@ -2,9 +2,10 @@ import { whenDuplicate } from '@/core/base/database/failures';
 import { fieldError } from '@/core/base/errors';
 import { operators } from '@/core/operations/access-rules';
 import { command } from '@/core/operations/operation';
+import { apiAudit } from './helpers/api-audit';
 import { lockApis, toApiColumns } from './helpers/api-columns';
 import { createApiInput } from './helpers/api-schemas';
-import { aboutApi, apiView, toApiView } from './helpers/api-view';
+import { apiView, toApiView } from './helpers/api-view';
 
 export const createApi = command({
   name: 'apis.create',
@@ -17,7 +18,6 @@ export const createApi = command({
     const api = await context.db.api
       .create({ data: { ...(await toApiColumns(context, slug, settings)), slug, createdAt: context.now } })
       .catch(whenDuplicate(fieldError('CONFLICT', 'slug', 'Another API has this slug.')));
-    const view = toApiView(api);
-    return { result: view, audit: { ...aboutApi(api), after: view }, stale: ['apis'] };
+    return { result: toApiView(api), audit: apiAudit(api, { after: api }), stale: ['apis'] };
   },
 });

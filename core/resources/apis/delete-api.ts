@@ -2,8 +2,8 @@ import { z } from 'zod';
 import { byId } from '@/core/base/input/fields';
 import { operators } from '@/core/operations/access-rules';
 import { command } from '@/core/operations/operation';
+import { apiAudit } from './helpers/api-audit';
 import { findApi, lockApis } from './helpers/api-columns';
-import { aboutApi, toApiView } from './helpers/api-view';
 
 /**
  * The API's restrictions are kept after it is deleted, so that deleting it never gives a key more access than
@@ -23,6 +23,6 @@ export const deleteApi = command({
     const routes = api.routes ?? [];
     const kept = { slug, profile, tenantIds, mountPath, host, upstreamUrl, routes, strictRoutes, keySources };
     await context.db.deletedApi.upsert({ where: { slug }, create: kept, update: kept });
-    return { result: null, audit: { ...aboutApi(api), before: toApiView(api) }, stale: ['apis'] };
+    return { result: null, audit: apiAudit(api, { before: api }), stale: ['apis'] };
   },
 });

@@ -1,8 +1,9 @@
 import { operators } from '@/core/operations/access-rules';
 import { command } from '@/core/operations/operation';
+import { apiAudit } from './helpers/api-audit';
 import { findApi, lockApis, toApiColumns } from './helpers/api-columns';
 import { updateApiInput } from './helpers/api-schemas';
-import { aboutApi, apiView, toApiView } from './helpers/api-view';
+import { apiView, toApiView } from './helpers/api-view';
 
 export const updateApi = command({
   name: 'apis.update',
@@ -17,8 +18,11 @@ export const updateApi = command({
       where: { id },
       data: await toApiColumns(context, current.slug, settings, current),
     });
-    const view = toApiView(api);
-    const after = { ...view, upstream_headers_replaced: settings.upstream_headers !== undefined };
-    return { result: view, audit: { ...aboutApi(api), before: toApiView(current), after }, stale: ['apis'] };
+    const audit = apiAudit(
+      api,
+      { before: current, after: api },
+      { upstream_headers_replaced: settings.upstream_headers !== undefined },
+    );
+    return { result: toApiView(api), audit, stale: ['apis'] };
   },
 });

@@ -1,7 +1,9 @@
 import { uniqueEmail } from '../../support/basics';
+import { fileOf } from '../../support/imports';
 import {
   ADMINS,
   ADMINS_LIST,
+  ANY_ADMIN,
   ANYONE,
   MANAGERS,
   MEMBERS,
@@ -12,6 +14,7 @@ import {
   NOT_FOUND_FOR_MANAGERS,
   OPERATORS,
   OWNER,
+  SIGNED_IN,
 } from '../expectations';
 
 export default async function rows(world) {
@@ -34,6 +37,8 @@ export default async function rows(world) {
   } = world;
   const membership = { id: group.id, user_id: member.id };
   const api = await run('apis.create', { slug: 'billing' });
+  const file = fileOf('{"openapi": "3.1.0", "paths": {"/invoices": {"get": {}}}}');
+  await run('apis.importDocument', { id: api.id, file });
   await run('groups.update', { id: group.id, external_id: 'the-group' });
   await run('users.update', { id: other.id, external_id: 'another' });
   return [
@@ -102,6 +107,13 @@ export default async function rows(world) {
     ['apis.get', { id: api.id }, OPERATORS, NOBODY],
     ['apis.list', {}, OPERATORS, NOBODY, api.id],
     ['apis.update', { id: api.id, mount_path: '/billing' }, OPERATORS, NOBODY],
+    ['apis.saveRoute', { id: api.id, route: { path: '/new' } }, OPERATORS, NOBODY],
+    ['apis.removeRoute', { id: api.id, route: { method: 'GET', path: '/invoices' } }, OPERATORS, NOBODY],
+    ['apis.importDocument', { id: api.id, file }, OPERATORS, NOBODY],
+    ['apis.getDocument', { id: api.id }, OPERATORS, NOBODY],
+    ['apis.getDocumentSummary', { id: api.id }, OPERATORS, NOBODY],
+    ['apis.deleteDocument', { id: api.id }, OPERATORS, NOBODY],
+    ['apis.listRouteScopes', {}, ANY_ADMIN, SIGNED_IN],
     ['apis.delete', { id: api.id }, OPERATORS, NOBODY],
     ['portal.getSettings', {}, ANYONE, ANYONE],
     ['portal.updateSettings', { team_name: 'New' }, OPERATORS, NOBODY],

@@ -5,6 +5,7 @@ import type { AdminGrant } from '@/core/operations/access-rules';
 import type { Context, WriteContext } from '@/core/operations/operation';
 import { findTenant } from '@/core/resources/tenants/helpers/find-tenant';
 import type { ApiSettings } from './api-schemas';
+import { assertFitsProfile } from './profile-rules';
 
 export async function findApi({ db }: Context<AdminGrant>, id: string): Promise<Api> {
   const api = await db.api.findUnique({ where: { id } });
@@ -27,6 +28,7 @@ export async function toApiColumns(
   settings: ApiSettings,
   current?: Api,
 ): Promise<Partial<Omit<Prisma.ApiCreateInput, 'slug' | 'createdAt'>>> {
+  assertFitsProfile(settings, current);
   const {
     upstream_url: upstreamUrl = current?.upstreamUrl ?? null,
     host = current?.host ?? null,

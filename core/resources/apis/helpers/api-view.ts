@@ -2,9 +2,10 @@ import { z } from 'zod';
 import type { Api } from '@/core/base/database/types';
 import { formatDuration } from '@/core/base/input/duration';
 import { timestamp } from '@/core/base/input/fields';
-import type { AuditEntry } from '@/core/operations/audit-entry';
+import { warnings } from '@/core/checking/verification/scopes';
 import { API_PROFILES, METERS, REFUND_POLICIES } from './api-schemas';
-import { routeView } from './route-schemas';
+import { apiWarnings } from './api-warnings';
+import { routesOf, routeView } from './route-schemas';
 
 export const apiView = z
   .object({
@@ -39,12 +40,15 @@ export const apiView = z
     reserve: z.int().describe('The units that are held while a metered request is under way.'),
     refund: z.enum(REFUND_POLICIES).describe('Which failed requests the gateway does not charge for.'),
     created_at: timestamp,
+    warnings,
   })
   .meta({ id: 'Api' });
 
 export type ApiView = z.output<typeof apiView>;
 
 export function toApiView(api: Api): ApiView {
+  const routes = routesOf(api);
+  const found = apiWarnings(api, routes);
   return {
     id: api.id,
     slug: api.slug,
@@ -57,13 +61,14 @@ export function toApiView(api: Api): ApiView {
     upstream_header_names: api.headerNames,
     timeout: formatDuration(api.timeoutMs),
     cors_origins: api.corsOrigins,
-    routes: z.array(routeView).parse(api.routes),
+    routes,
     strict_routes: api.strictRoutes,
     key_sources: api.keySources,
     meter: api.meter,
     reserve: api.reserve,
     refund: api.refund,
     created_at: api.createdAt.toISOString(),
+    ...(found.length > 0 && { warnings: found }),
   };
 }
 
@@ -74,8 +79,4 @@ export function gatewayUrlOf({ upstream_url, host, mount_path }: ApiView, gatewa
   // The path belongs to the proxy at the gateway's host, so an API on another host does not have it.
   const prefix = (host ?? hostname) === hostname ? pathname.replace(/\/$/, '') : '';
   return `${protocol}//${host ?? hostname}${port && `:${port}`}${prefix}${mount_path ?? '/'}`;
-}
-
-export function aboutApi({ id, slug }: Api): Pick<AuditEntry, 'tenantId' | 'target'> {
-  return { tenantId: null, target: { id, name: slug } };
 }

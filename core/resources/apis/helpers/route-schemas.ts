@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { integer, listOf } from '@/core/base/input/fields';
+import { id, integer, listOf } from '@/core/base/input/fields';
 import {
   type ApiRoute,
   MAX_ROUTES,
@@ -10,7 +10,7 @@ import {
 import { scope } from '@/core/checking/verification/scopes';
 import { MAX_COST } from '@/core/checking/verification/verify-schemas';
 
-const path = z
+export const routePath = z
   .string()
   .trim()
   .min(1, 'Enter a path, such as "/orders/{id}".')
@@ -22,16 +22,20 @@ const path = z
     return z.NEVER;
   });
 
+const method = z
+  .string()
+  .trim()
+  .toUpperCase()
+  .regex(/^(\*|[A-Z-]{0,32})$/, 'Expected one HTTP method, such as "GET".')
+  .transform((typed) => (['', '*', 'ANY', 'ALL'].includes(typed) ? undefined : typed))
+  .nullish();
+
+export const routeCost = integer(0, MAX_COST);
+
 const route = z
   .strictObject({
-    method: z
-      .string()
-      .trim()
-      .toUpperCase()
-      .regex(/^(\*|[A-Z-]{0,32})$/, 'Expected one HTTP method, such as "GET".')
-      .nullish()
-      .describe('Leave it out for every method. A GET route also covers HEAD.'),
-    path: path.describe(
+    method: method.describe('Leave it out for every method. A GET route also covers HEAD.'),
+    path: routePath.describe(
       'Relative to the mount path. "{name}" matches one segment, and a final "*" matches one or more.',
     ),
     scopes: listOf(scope)
@@ -39,7 +43,7 @@ const route = z
       .describe(
         'The key needs all of these, in place of the scope for the method and resource. An empty list admits any working key.',
       ),
-    cost: integer(0, MAX_COST)
+    cost: routeCost
       .nullish()
       .describe('The units that a request costs. On a metered API, this replaces `reserve`. 0 is free.'),
     public: z.boolean().nullish().describe('A public route needs no key, and costs nothing.'),
@@ -49,22 +53,36 @@ const route = z
     error: 'A public route has no key to check or charge, so it cannot have scopes or a cost.',
   })
   .transform(({ method, path, scopes, cost, public: isPublic }): ApiRoute => ({
-    ...(method && !['*', 'ANY', 'ALL'].includes(method) && { method }),
+    ...(method && { method }),
     path,
     ...(scopes && !isPublic && { scopes }),
     ...(typeof cost === 'number' && !isPublic && { cost }),
     ...(isPublic && { public: true }),
   }));
 
+export const TOO_MANY_ROUTES = `An API can have at most ${MAX_ROUTES.toLocaleString('en')} routes.`;
+
+export function sameRequestsAs(twin: ApiRoute): string {
+  return `This matches the same requests as the route "${routeName(twin)}".`;
+}
+
+/** The method and path by which one of an API's routes is found. */
+const routeKey = z
+  .strictObject({ method, path: routePath })
+  .transform(({ method, path }) => ({ method: method ?? undefined, path }));
+
+export const saveRouteInput = z.strictObject({ id, route, replaces: routeKey.optional() });
+
+export const removeRouteInput = z.strictObject({ id, route: routeKey });
+
 export const routeList = z
   .array(route)
-  .max(MAX_ROUTES, `An API can have at most ${MAX_ROUTES.toLocaleString('en')} routes.`)
+  .max(MAX_ROUTES, TOO_MANY_ROUTES)
   .superRefine((routes, context) => {
     const earlier = new Map<string, ApiRoute>();
     for (const [at, each] of routes.entries()) {
       const twin = earlier.get(routeIdentity(each));
-      const message = `This matches the same requests as the route "${routeName(twin ?? each)}".`;
-      if (twin) context.addIssue({ code: 'custom', path: [at, 'path'], message });
+      if (twin) context.addIssue({ code: 'custom', path: [at, 'path'], message: sameRequestsAs(twin) });
       else earlier.set(routeIdentity(each), each);
     }
   });
@@ -78,3 +96,7 @@ export const routeView = z
     public: z.boolean().optional(),
   })
   .meta({ id: 'Route' });
+
+export function routesOf(api: { routes: unknown }): ApiRoute[] {
+  return z.array(routeView).parse(api.routes);
+}

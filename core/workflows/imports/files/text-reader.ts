@@ -1,19 +1,11 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { invalidField, type KeywardError } from '@/core/base/errors';
+import { unicodeEncodingOf } from '@/core/base/input/unicode-encoding';
 import { MAX_ROWS } from '../helpers/import-limits';
 import { countLineBreaks, peek, tooLarge, unreadable } from './source';
 
 const MAX_LINES = 20 * MAX_ROWS;
-
-/** UTF-16 and UTF-32 can be detected from their zero bytes, even without a byte-order mark. */
-const MARKS: [start: RegExp, encoding: string][] = [
-  [/^\xEF\xBB\xBF/, 'utf-8'],
-  [/^(\xFF\xFE|[^\0]\0)\0\0/, 'utf-32le'],
-  [/^\0\0(\xFE\xFF|\0[^\0])/, 'utf-32be'],
-  [/^(\xFF\xFE|[^\0]\0)/, 'utf-16le'],
-  [/^(\xFE\xFF|\0[^\0])/, 'utf-16be'],
-];
 
 /**
  * What text in other code pages looks like when it is read as Windows-1252: runs of accented letters, and
@@ -37,8 +29,7 @@ export class TextReader {
 
   async *read(file: AsyncIterable<Buffer>): AsyncIterable<string> {
     const [head, bytes] = await peek(file, 4);
-    const start = Buffer.concat(head).toString('latin1', 0, 4);
-    this.encoding = MARKS.find(([mark]) => mark.test(start))?.[1] ?? this.encoding;
+    this.encoding = unicodeEncodingOf(Buffer.concat(head)) ?? this.encoding;
 
     let afterReturn = false;
     for await (const piece of this.encoding ? this.decode(bytes, this.encoding) : this.detect(bytes)) {
