@@ -16,7 +16,8 @@ export const routePath = z
   .min(1, 'Enter a path, such as "/orders/{id}".')
   .max(500)
   .transform((typed, context) => {
-    const result = parseRoutePath(typed);
+    // A space before a final slash would end up last, and be trimmed off when the route is next saved.
+    const result = parseRoutePath(typed.replace(/\s[\s/]*$/, ''));
     if ('path' in result) return result.path;
     context.addIssue({ code: 'custom', message: result.problem });
     return z.NEVER;
