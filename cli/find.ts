@@ -1,9 +1,11 @@
 import { invalidField, isKeywardError, KeywardError, notFound } from '@/core/base/errors';
 import { id } from '@/core/base/input/fields';
+import type { ApiView } from '@/core/resources/apis/helpers/api-view';
+import { listApis } from '@/core/resources/apis/list-apis';
 import { lookUpKey } from '@/core/resources/keys/look-up-key';
 import { listTenants } from '@/core/resources/tenants/list-tenants';
 import { listUsers } from '@/core/resources/users/list-users';
-import type { Session } from './session';
+import { listAll, type Session } from './session';
 
 /** Accepts a key's id or the key itself, since whoever finds a leaked key does not know its id. */
 export async function findKeyId(session: Session, typed: string): Promise<string> {
@@ -35,4 +37,12 @@ export async function findTenantId(session: Session, typed: string | undefined):
   const [tenant] = (await session.run(listTenants, { slug: typed })).items;
   if (!tenant) throw notFound(`Tenant ${typed.trim()}`);
   return tenant.id;
+}
+
+/** The API with this id or slug. */
+export async function findApi(session: Session, typed: string): Promise<ApiView> {
+  const wanted = typed.trim().toLowerCase();
+  const api = (await listAll(session, listApis, {})).find(({ id, slug }) => [id, slug].includes(wanted));
+  if (!api) throw notFound('API');
+  return api;
 }

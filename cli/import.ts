@@ -95,7 +95,7 @@ async function confirm(session: Session, { id, counts }: ImportView): Promise<Im
 }
 
 /** The file is opened before the database, so that a mistyped name fails quickly. */
-async function openSource(name: string): Promise<Source> {
+export async function openSource(name: string): Promise<Source> {
   if (name === '-') return { stream: process.stdin };
   try {
     const handle = await open(name);

@@ -26,3 +26,7 @@ export function table(rows: (string | null)[][]): string {
     )
     .join('\n');
 }
+
+export function withWarnings(text: string, { warnings = [] }: { warnings?: string[] | undefined }): string {
+  return [text, ...warnings.map((warning) => `Warning: ${printable(warning)}`)].join('\n');
+}

@@ -62,12 +62,19 @@ test('every page of the dashboard is accessible, and fits a phone', async ({ pag
   const { ids } = await createSamples(server);
   await server.api('POST /tenants', { name: awkward() });
   await server.api('POST /roles', { name: awkward(), scopes: ['x'.repeat(100)] });
-  await server.api('POST /apis', { slug: unique('w'.repeat(30)) });
+  const routes = [
+    { method: 'DELETE', path: `/${'w'.repeat(200)}`, scopes: ['READ', 'x'.repeat(100)], cost: 1000 },
+  ];
+  const api = await server.api('POST /apis', { slug: unique('w'.repeat(30)), routes });
   const { url } = await startReceiver(answering(200));
   const webhook = await server.api('POST /webhooks', { url, description: awkward() });
 
   await addSession(page, server.url, server.operator.email);
-  await expectAllAccessible(page, server, routesOf('dashboard'), { ...ids, webhooks: webhook.id });
+  await expectAllAccessible(page, server, routesOf('dashboard'), {
+    ...ids,
+    apis: api.id,
+    webhooks: webhook.id,
+  });
   await server.api(`DELETE /webhooks/${webhook.id}`);
 });
 

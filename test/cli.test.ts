@@ -78,3 +78,33 @@ test('production mode does not start without a long master key', async () => {
     stderr: expect.stringContaining('at least 16 bytes'),
   });
 });
+
+test('an API’s settings and routes are edited, and its routes imported after a preview', async () => {
+  await cli(
+    'apis create --slug shop --upstream-url http://127.0.0.1:1 --header X-Token:secret --key-sources basic,query:key --meter tokens --reserve 2,000 --refund errors --strict-routes --routes [{"path":"/old"}]',
+  );
+  expect(await json('apis update shop --no-strict-routes')).toMatchObject({
+    upstream_header_names: ['X-Token'],
+    key_sources: ['basic', 'query:key'],
+    meter: 'tokens',
+    reserve: 2000,
+    refund: 'errors',
+    strict_routes: false,
+    routes: [{ path: '/old' }],
+  });
+  expect((await cli('apis routes add shop post /search --scopes read --cost 5')).stdout).toBe(
+    'Added POST /search (needs read, 5 units).\n',
+  );
+  expect((await cli('apis routes remove shop /old')).stdout).toBe('Removed /old (default scope).\n');
+
+  const document = 'openapi: 3.1.0\npaths: {/search: {post: {security: []}}}';
+  expect((await cli('apis import shop - --dry-run', document)).stdout).toMatch(
+    /^~ +POST \/search +public \(was: needs read, 5 units\)\n.*Nothing was changed.*become public/s,
+  );
+  expect(
+    await cli('apis update shop --routes -', '[{"path": "/a"}, {"path": "/b", "cost": -1}]'),
+  ).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('--routes: Route 2, cost: Expected a whole number'),
+  });
+});

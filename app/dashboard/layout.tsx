@@ -8,6 +8,7 @@ import { countUnread } from '@/core/workflows/notifications/count-unread';
 import { signOutAction } from '../_operations/account-actions';
 import { load, requireUser } from '../_operations/load';
 import { findAction } from '../_palette/actions';
+import { listRouteScopesAction } from './apis/actions';
 import {
   createKeyAction,
   lookUpKeyAction,
@@ -26,6 +27,7 @@ const actions = {
   revoke: revokeKeyAction,
   lookUp: lookUpKeyAction,
   getLifetimeCap: getLifetimeCapAction,
+  listRouteScopes: listRouteScopesAction,
 };
 
 /** The role check here only selects the layout. Each page and action is authorized by the operations it runs. */

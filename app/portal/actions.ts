@@ -1,5 +1,6 @@
 'use server';
 
+import { listRouteScopes } from '@/core/resources/apis/list-route-scopes';
 import { addMember } from '@/core/resources/groups/add-member';
 import { removeMember } from '@/core/resources/groups/remove-member';
 import { updateMember } from '@/core/resources/groups/update-member';
@@ -22,3 +23,4 @@ export const getLifetimeCapAction = portalAction(getLifetimeCap);
 export const addMemberAction = portalAction(addMember);
 export const updateMemberAction = portalAction(updateMember);
 export const removeMemberAction = portalAction(removeMember);
+export const listRouteScopesAction = portalAction(listRouteScopes);

@@ -15,6 +15,7 @@ import { findOwnAction } from '../_palette/actions';
 import {
   createKeyAction,
   getLifetimeCapAction,
+  listRouteScopesAction,
   lookUpKeyAction,
   revokeKeyAction,
   rotateKeyAction,
@@ -31,6 +32,7 @@ const actions = {
   revoke: revokeKeyAction,
   lookUp: lookUpKeyAction,
   getLifetimeCap: getLifetimeCapAction,
+  listRouteScopes: listRouteScopesAction,
 };
 
 export default async function PortalLayout({ children }: { children: ReactNode }): Promise<ReactNode> {

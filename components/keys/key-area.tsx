@@ -1,6 +1,7 @@
 'use client';
 
 import { createContext, type ReactNode, use, useEffect, useState } from 'react';
+import type { listRouteScopes } from '@/core/resources/apis/list-route-scopes';
 import type { createKey } from '@/core/resources/keys/create-key';
 import type { IssuedKeyView, KeyView } from '@/core/resources/keys/helpers/key-view';
 import type { lookUpKey } from '@/core/resources/keys/look-up-key';
@@ -27,6 +28,7 @@ export type KeyArea = {
     revoke: ActionOf<typeof revokeKey>;
     lookUp: ActionOf<typeof lookUpKey>;
     getLifetimeCap: ActionOf<typeof getLifetimeCap>;
+    listRouteScopes: ActionOf<typeof listRouteScopes>;
   };
 } & ({ as: 'admin'; listRoles: ActionOf<typeof listRoles> } | { as: 'owner'; portalOwners: PortalOwner[] });
 
@@ -34,6 +36,8 @@ export interface ScopeChoices {
   offered: string[];
   /** Whether scopes beyond those can be typed. */
   open: boolean;
+  /** For an owner, what their plan offers. Of the routes’ scopes, they can choose those that it includes. */
+  within?: string[];
 }
 
 export const ADMIN_SCOPES: ScopeChoices = { offered: ['read', 'write', 'verify', 'admin'], open: true };
@@ -82,6 +86,7 @@ export function scopeChoices(area: KeyArea, groupId: string | null, current: str
   return {
     offered: [...new Set([...onOffer, ...current])],
     open: onOffer.some((scope) => scope.endsWith('*')),
+    within: onOffer,
   };
 }
 

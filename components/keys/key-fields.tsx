@@ -48,6 +48,7 @@ export function KeyFields({ editing, scopes, tenantId, children }: Props): React
       {scopes ? (
         <ScopesField
           {...scopes}
+          tenantId={tenantId}
           hint={
             editing?.role_name &&
             `The role “${editing.role_name}” replaces these scopes while it is assigned.`

@@ -3,10 +3,12 @@
 import type { ReactNode } from 'react';
 import { useController, useFormContext, useWatch } from 'react-hook-form';
 import { splitList } from '@/core/base/input/fields';
-import { scopeWarnings } from '@/core/checking/verification/scopes';
+import { allowsScope, scopeWarnings } from '@/core/checking/verification/scopes';
 import { FieldNote, useFieldError } from '../forms/fields';
 import { Checkbox, Input } from '../ui/controls';
 import { Notice } from '../ui/notice';
+import type { ScopeChoices } from './key-area';
+import { RouteScopes, useRouteScopes } from './route-scopes';
 
 const MEANINGS: Record<string, string> = {
   read: 'GET, HEAD and OPTIONS',
@@ -17,11 +19,10 @@ const MEANINGS: Record<string, string> = {
   self: 'Manage its owner’s keys by API',
 };
 
-interface Props {
+interface Props extends ScopeChoices {
   legend?: string;
-  offered: string[];
-  /** Whether scopes beyond those offered can be typed. */
-  open: boolean;
+  /** The tenant whose APIs' scopes are offered. By default, those of every API that the user may know of. */
+  tenantId?: string | null;
   hint?: ReactNode;
 }
 
@@ -42,14 +43,30 @@ export function fromScopeValues({ scopes, other_scopes }: ScopeValues): string[]
   return [...scopes, ...splitList(other_scopes)];
 }
 
-export function ScopesField({ legend = 'Access', offered, open, hint }: Props): ReactNode {
-  const { register } = useFormContext();
-  const { field } = useController<{ scopes: string[] }, 'scopes'>({ name: 'scopes' });
+export function ScopesField({ legend = 'Access', offered, open, within, tenantId, hint }: Props): ReactNode {
+  const { register, setValue } = useFormContext<ScopeValues>();
+  const { field } = useController<ScopeValues, 'scopes'>({ name: 'scopes' });
   const error = useFieldError(['scopes']);
   const other_scopes = useWatch<ScopeValues, 'other_scopes'>({ name: 'other_scopes' });
-  const warnings = scopeWarnings(fromScopeValues({ scopes: field.value, other_scopes }));
-  const toggle = (scope: string, on: boolean): void =>
-    field.onChange(offered.filter((name) => (name === scope ? on : field.value.includes(name))));
+  const chosen = fromScopeValues({ scopes: field.value, other_scopes: open ? other_scopes : '' });
+  const warnings = scopeWarnings(chosen);
+  const routeScopes = useRouteScopes(tenantId);
+
+  function toggle(scope: string, on: boolean): void {
+    const checked = on ? [...field.value, scope] : field.value.filter((name) => name !== scope);
+    field.onChange([...new Set([...offered.filter((name) => checked.includes(name)), ...checked])]);
+    // The routes' scopes arrive after the form has opened, so one that a key already has starts out as typed text.
+    const typed = splitList(other_scopes);
+    if (typed.includes(scope)) setValue('other_scopes', typed.filter((name) => name !== scope).join(', '));
+  }
+
+  const meaningOf = (scope: string): string =>
+    [
+      Object.hasOwn(MEANINGS, scope) && MEANINGS[scope],
+      routeScopes.find((it) => it.scope === scope)?.description,
+    ]
+      .filter(Boolean)
+      .join(' · ');
   return (
     <fieldset data-field="scopes" className="min-w-0">
       <legend className="mb-2 font-medium">{legend}</legend>
@@ -58,12 +75,19 @@ export function ScopesField({ legend = 'Access', offered, open, hint }: Props): 
           <Checkbox
             key={scope}
             label={<code>{scope}</code>}
-            hint={Object.hasOwn(MEANINGS, scope) && MEANINGS[scope]}
+            hint={meaningOf(scope)}
             checked={field.value.includes(scope)}
             onChange={({ target }) => toggle(scope, target.checked)}
           />
         ))}
       </div>
+      <RouteScopes
+        scopes={routeScopes.filter(
+          ({ scope }) => !offered.includes(scope) && (!within || allowsScope(within, scope)),
+        )}
+        chosen={chosen}
+        onToggle={toggle}
+      />
       {open && (
         <Input
           aria-label="Other scopes"

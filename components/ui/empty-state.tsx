@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 
 interface Props {
-  as?: 'h1' | 'h2';
+  as?: 'h1' | 'h2' | 'h3';
   icon: ReactNode;
   title: string;
   action?: ReactNode;

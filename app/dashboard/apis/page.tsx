@@ -1,30 +1,23 @@
 import { Network } from 'lucide-react';
 import type { Metadata } from 'next';
 import type { ReactNode } from 'react';
-import { attempt } from '@/app/_operations/action';
 import { loadList, type RouteProps } from '@/app/_operations/load';
 import { NameCell } from '@/components/lists/list';
 import { EmptyState } from '@/components/ui/empty-state';
 import { counted } from '@/core/base/input/words';
-import { gatewayUrlOf } from '@/core/resources/apis/helpers/api-view';
+import { gatewayUrlOf, withoutRoutes } from '@/core/resources/apis/helpers/api-view';
 import { listApis } from '@/core/resources/apis/list-apis';
-import { getTenant } from '@/core/resources/tenants/get-tenant';
 import { sharedRuntime } from '@/core/runtime';
 import { RecordsPage } from '../records-page';
 import { AddApi, ApiActions } from './api-actions';
+import { loadTenants } from './load-tenants';
 
 export const metadata: Metadata = { title: 'APIs' };
 
 export default async function ApisPage({ searchParams }: RouteProps): Promise<ReactNode> {
   const page = await loadList(listApis, searchParams);
   const { gatewayUrl } = sharedRuntime().settings;
-  const tenantIds = [...new Set(page.items.flatMap((api) => api.tenant_ids))];
-  const tenants = await Promise.all(
-    tenantIds.map(async (id) => ({
-      id,
-      name: (await attempt(getTenant, { id })).value?.name ?? 'A deleted tenant',
-    })),
-  );
+  const tenants = await loadTenants(page.items);
   return (
     <RecordsPage
       title="APIs"
@@ -42,7 +35,11 @@ export default async function ApisPage({ searchParams }: RouteProps): Promise<Re
           header: 'API',
           grows: true,
           cell: (api) => (
-            <NameCell name={api.slug} detail={gatewayUrlOf(api, gatewayUrl) ?? 'Not on the gateway'} />
+            <NameCell
+              href={`/dashboard/apis/${api.id}`}
+              name={api.slug}
+              detail={gatewayUrlOf(api, gatewayUrl) ?? 'Not on the gateway'}
+            />
           ),
         },
         {
@@ -53,6 +50,7 @@ export default async function ApisPage({ searchParams }: RouteProps): Promise<Re
             <NameCell name={api.upstream_url ?? 'None'} detail={api.upstream_header_names.join(', ')} />
           ),
         },
+        { header: 'Routes', from: 'md', cell: (api) => api.routes.length.toLocaleString('en') },
         {
           header: 'Serves',
           from: 'sm',
@@ -65,7 +63,11 @@ export default async function ApisPage({ searchParams }: RouteProps): Promise<Re
         },
       ]}
       menu={(api) => (
-        <ApiActions api={api} tenants={tenants.filter(({ id }) => api.tenant_ids.includes(id))} />
+        <ApiActions
+          as="menu"
+          api={withoutRoutes(api)}
+          tenants={tenants.filter(({ id }) => api.tenant_ids.includes(id))}
+        />
       )}
     />
   );

@@ -10,9 +10,13 @@ import { fileSize } from '@/core/base/input/file-size';
 export function FileDrop({
   file,
   onChoose,
+  label = 'File of keys',
+  hint,
 }: {
   file: File | undefined;
   onChoose: (file: File) => void;
+  label?: string;
+  hint?: string;
 }): ReactNode {
   const [dragging, setDragging] = useState(false);
   const error = useFieldError(['file']);
@@ -30,11 +34,11 @@ export function FileDrop({
         <span className="text-xs text-muted">
           {file
             ? `${fileSize(file.size)} · Choose another`
-            : 'CSV, JSON, JSON Lines or a Meilisearch dump, up to 256 MiB'}
+            : (hint ?? 'CSV, JSON, JSON Lines or a Meilisearch dump, up to 256 MiB')}
         </span>
         <input
           type="file"
-          aria-label="File of keys"
+          aria-label={label}
           aria-describedby="file-note"
           title=""
           className="absolute inset-0 size-full cursor-pointer opacity-0 file:cursor-pointer"

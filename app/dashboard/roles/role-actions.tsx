@@ -72,6 +72,7 @@ function RoleDialog({
       {asksForTenant && <TenantField placeholder="All tenants" />}
       <ScopesField
         {...ADMIN_SCOPES}
+        tenantId={role?.tenant_id}
         legend="Scopes"
         hint="“admin” and “verify” have no effect on customers’ and groups’ keys."
       />

@@ -8,6 +8,7 @@ import { KeyFields } from '@/components/keys/key-fields';
 import { type KeyFormValues, toFormValues, toKeyInput } from '@/components/keys/key-form-values';
 import { NewKeyDialog } from '@/components/keys/new-key-dialog';
 import { AddButton } from '@/components/lists/record-actions';
+import { allowsScope } from '@/core/checking/verification/scopes';
 import type { UserInputOf } from '@/core/operations/operation-input';
 import type { createKey } from '@/core/resources/keys/create-key';
 import type { PortalOwner } from '@/core/resources/portal/list-portal-owners';
@@ -26,7 +27,7 @@ export function AddKey({
   // A scope chosen for one owner may not be offered to the next, and would then have no checkbox to remove it.
   function toInput(values: Values): UserInputOf<typeof createKey> {
     const { offered, open } = scopeChoices(area, values.group_id || null);
-    const scopes = values.scopes.filter((scope) => offered.includes(scope));
+    const scopes = values.scopes.filter((scope) => allowsScope(offered, scope));
     const other_scopes = open ? values.other_scopes : '';
     return { group_id: values.group_id || null, ...toKeyInput({ ...values, scopes, other_scopes }, 'owner') };
   }

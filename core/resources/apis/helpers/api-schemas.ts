@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { HOUR, SECOND } from '@/core/base/clock';
 import { durationBetween } from '@/core/base/input/duration';
-import { id, integer, listOf, notStored, parsed, slug } from '@/core/base/input/fields';
+import { id, integer, listOf, notStored, parsed, slug, splitList } from '@/core/base/input/fields';
 import { formatKeySource, parseKeySource } from '@/sdk/key-sources';
 import { MAX_COST } from '@/core/checking/verification/verify-schemas';
 import { routeList } from './route-schemas';
@@ -114,6 +114,11 @@ const keySource = parsed(
     'This header has another purpose, so it cannot carry a key.',
   )
   .transform(formatKeySource);
+
+/** Splits key sources as people type them, where a space may follow a colon. */
+export function splitKeySources(typed: string): string[] {
+  return splitList(typed.replace(/: +/g, ':'));
+}
 
 export const API_PROFILES = ['standard', 'meilisearch'] as const;
 export const METERS = ['requests', 'header', 'tokens'] as const;

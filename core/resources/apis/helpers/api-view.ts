@@ -46,6 +46,15 @@ export const apiView = z
 
 export type ApiView = z.output<typeof apiView>;
 
+/** An API without its routes, of which there may be too many to send to the browser with each row of a list. */
+export type ApiSummary = Omit<ApiView, 'routes'>;
+
+export function withoutRoutes(api: ApiView): ApiSummary {
+  const summary: ApiSummary & Partial<ApiView> = { ...api };
+  delete summary.routes;
+  return summary;
+}
+
 export function toApiView(api: Api): ApiView {
   const routes = routesOf(api);
   const found = apiWarnings(api, routes);
@@ -73,7 +82,10 @@ export function toApiView(api: Api): ApiView {
 }
 
 /** Where clients reach it through the gateway, or null if they cannot. */
-export function gatewayUrlOf({ upstream_url, host, mount_path }: ApiView, gatewayUrl: string): string | null {
+export function gatewayUrlOf(
+  { upstream_url, host, mount_path }: ApiSummary,
+  gatewayUrl: string,
+): string | null {
   if (upstream_url === null) return null;
   const { protocol, hostname, port, pathname } = new URL(gatewayUrl);
   // The path belongs to the proxy at the gateway's host, so an API on another host does not have it.

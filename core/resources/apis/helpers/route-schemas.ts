@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { id, integer, listOf } from '@/core/base/input/fields';
+import { id, integer, listOf, queryInteger } from '@/core/base/input/fields';
 import {
   type ApiRoute,
   MAX_ROUTES,
@@ -33,22 +33,23 @@ const method = z
 
 export const routeCost = integer(0, MAX_COST);
 
-const route = z
-  .strictObject({
-    method: method.describe('Leave it out for every method. A GET route also covers HEAD.'),
-    path: routePath.describe(
-      'Relative to the mount path. "{name}" matches one segment, and a final "*" matches one or more.',
+const routeFields = z.strictObject({
+  method: method.describe('Leave it out for every method. A GET route also covers HEAD.'),
+  path: routePath.describe(
+    'Relative to the mount path. "{name}" matches one segment, and a final "*" matches one or more.',
+  ),
+  scopes: listOf(scope)
+    .nullish()
+    .describe(
+      'The key needs all of these, in place of the scope for the method and resource. An empty list admits any working key.',
     ),
-    scopes: listOf(scope)
-      .nullish()
-      .describe(
-        'The key needs all of these, in place of the scope for the method and resource. An empty list admits any working key.',
-      ),
-    cost: routeCost
-      .nullish()
-      .describe('The units that a request costs. On a metered API, this replaces `reserve`. 0 is free.'),
-    public: z.boolean().nullish().describe('A public route needs no key, and costs nothing.'),
-  })
+  cost: routeCost
+    .nullish()
+    .describe('The units that a request costs. On a metered API, this replaces `reserve`. 0 is free.'),
+  public: z.boolean().nullish().describe('A public route needs no key, and costs nothing.'),
+});
+
+const route = routeFields
   .refine((given) => !given.public || (!given.scopes?.length && !given.cost), {
     path: ['public'],
     error: 'A public route has no key to check or charge, so it cannot have scopes or a cost.',
@@ -72,7 +73,12 @@ const routeKey = z
   .strictObject({ method, path: routePath })
   .transform(({ method, path }) => ({ method: method ?? undefined, path }));
 
-export const saveRouteInput = z.strictObject({ id, route, replaces: routeKey.optional() });
+export const saveRouteInput = z.strictObject({
+  id,
+  // A form or a flag may pass on a cost that is not a number, so that it is refused here in the same words.
+  route: routeFields.extend({ cost: queryInteger(0, MAX_COST).nullish() }).pipe(route),
+  replaces: routeKey.optional(),
+});
 
 export const removeRouteInput = z.strictObject({ id, route: routeKey });
 

@@ -29,3 +29,12 @@ export function someOf(names: string[]): string {
   const rest = names.length - MAX_NAMED;
   return names.slice(0, MAX_NAMED).join(', ') + (rest > 0 ? ` and ${rest.toLocaleString('en')} more` : '');
 }
+
+/** Sums up an import, as in "2 routes added, 1 changed, 0 removed and 5 unchanged." */
+export function changesInWords(
+  result: Record<'added' | 'changed' | 'removed' | 'routes', unknown[]>,
+): string {
+  const { added, changed, removed, routes } = result;
+  const count = (amount: number): string => amount.toLocaleString('en');
+  return `${counted(added.length, 'route')} added, ${count(changed.length)} changed, ${count(removed.length)} removed and ${count(routes.length - added.length - changed.length)} unchanged.`;
+}
