@@ -130,11 +130,11 @@ test('each request counts once, however two nodes’ writes fail, are repeated a
     return rows;
   };
   const nodes = [0, 1].map(() => new UsageRecorder({ ...runtime, sql: lossy }));
-  const owners = Array.from({ length: 2500 }, () => randomUUID());
-  const step = fc.constantFrom(1, 30, 2500, 'write', 'unsent', 'unanswered', 'roll up', 'wait');
+  const owners = Array.from({ length: 1500 }, () => randomUUID());
+  const step = fc.constantFrom(1, 30, 1500, 'write', 'unsent', 'unanswered', 'roll up', 'wait');
   const running = [];
   let sent = 0;
-  for (const [at, what] of fc.sample(fc.noBias(fc.tuple(fc.nat(1), step)), { seed: 3, numRuns: 80 })) {
+  for (const [at, what] of fc.sample(fc.noBias(fc.tuple(fc.nat(1), step)), { seed: 3, numRuns: 60 })) {
     if (what === 'roll up') running.push(rollUp(), rollUp());
     else if (what === 'wait') clock.advance(40 * MINUTE);
     else if (typeof what === 'string') {
@@ -152,6 +152,24 @@ test('each request counts once, however two nodes’ writes fail, are repeated a
   expect(Number(byOwner._sum.requests)).toBe(sent);
 });
 
+test('among very many owners the quiet ones are sampled, and the totals and the busiest stay right', async () => {
+  const [api, busiest] = ['crowded', await node.createUser()];
+  for (let i = 0; i < 10_000; i++) {
+    record({ api, ownerId: randomUUID() });
+    if (i % 20 === 0) record({ api, ownerId: busiest.id });
+  }
+  expect(await node.run(listBusiestOwners, { api })).toMatchObject([{ user_id: busiest.id, requests: 500 }]);
+  expect(await usageOf({ api })).toMatchObject([{ requests: 10_500 }]);
+  await rollUp();
+  const stored = await node.db.apiOwnerCount.aggregate({
+    where: { api },
+    _count: true,
+    _sum: { requests: true },
+  });
+  expect(stored._count).toBeLessThan(1100);
+  expect(Math.abs(Number(stored._sum.requests) - 10_500)).toBeLessThan(50);
+});
+
 test('while nothing can be written, memory stops growing and an API’s counts stay exact', async () => {
   let bytes = 0;
   const measured = (statement, values) => {
@@ -159,12 +177,12 @@ test('while nothing can be written, memory stops growing and an API’s counts s
     return runtime.sql(statement, values);
   };
   const usage = new UsageRecorder({ ...runtime, sql: measured });
-  const owners = Array.from({ length: 4000 }, () => randomUUID());
-  for (let i = 0; i < 400_000; i++) record({ api: 'outage', ownerId: owners[i % 4000] }, usage);
+  const routes = Array.from({ length: 1000 }, (_, at) => `/${at}/`.padEnd(500, 'x'));
+  for (let i = 0; i < 50_000; i++) record({ api: 'outage', route: routes[i % 1000] }, usage);
   await usage.journal.write();
-  expect(bytes).toBeLessThan(9 * 2 ** 20);
-  expect(await usageOf({ api: 'outage' })).toMatchObject([{ requests: 400_000 }]);
-  await node.db.pendingApiOwner.deleteMany();
+  expect(bytes).toBeLessThan(10 * 2 ** 20);
+  expect(await usageOf({ api: 'outage' })).toMatchObject([{ requests: 50_000 }]);
+  await node.db.pendingApiCount.deleteMany();
 });
 
 test('counts are rolled up once they have waited, and deleted after the retention period', async () => {

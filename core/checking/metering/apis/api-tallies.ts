@@ -50,7 +50,10 @@ export class ApiTallies {
     this.owners.add(sample);
     // While writes fail, requests are added to the counts that there are, so that memory stops growing.
     if (this.size >= CHUNK.routes && !this.sink.isBackedUp()) this.sealCounts();
-    if (this.owners.size >= CHUNK.owners) this.sealOwners();
+    if (this.owners.size < CHUNK.owners) return;
+    // So many owners in one batch would cost PostgreSQL more than a ranking is worth.
+    this.owners.sample();
+    this.sealOwners();
   }
 
   /** Hands over all that has been counted. */

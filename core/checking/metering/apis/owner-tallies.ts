@@ -1,6 +1,8 @@
 import { shardOf } from '../count-rows';
 import type { ApiSample } from './api-counts';
 
+const SAMPLED_ONE_IN = 10;
+
 interface OwnerTally {
   ownerId: string;
   api: string;
@@ -33,6 +35,23 @@ export class OwnerTallies {
     tally.requests++;
     if (status !== null && status >= 400) tally.errors++;
     tally.units += units;
+  }
+
+  /**
+   * Keeps one in ten of the tallies that have few requests, and multiplies those by ten. Each owner's sums stay right on
+   * average, and the busiest owners' stay exact. Call `clear` before adding any more.
+   */
+  sample(): void {
+    let turn = Math.floor(Math.random() * SAMPLED_ONE_IN);
+    const kept: OwnerTally[] = [];
+    for (const tally of this.tallies) {
+      if (tally.requests < SAMPLED_ONE_IN) {
+        if (turn++ % SAMPLED_ONE_IN !== 0) continue;
+        for (const figure of ['requests', 'errors', 'units'] as const) tally[figure] *= SAMPLED_ONE_IN;
+      }
+      kept.push(tally);
+    }
+    this.tallies = kept;
   }
 
   /** Rows of `pending_api_owners`, one for each shard, as JSON objects that are separated by commas. */

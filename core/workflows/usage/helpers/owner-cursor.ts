@@ -25,7 +25,10 @@ export function encodeCursor({ ownerId, period }: OwnerCursor): string {
 export function decodeCursor(cursor: string, listedBy: Interval): OwnerCursor {
   const parts = Buffer.from(cursor, 'base64url').toString().split(' ');
   const { data } = z.tuple([z.guid(), PERIODS[listedBy]]).safeParse(parts);
-  if (!data)
-    throw invalidField('cursor', 'This is not a cursor from this list. Start again from its first page.');
+  if (!data) throw foreignCursor();
   return { ownerId: data[0], period: data[1] };
+}
+
+export function foreignCursor(): Error {
+  return invalidField('cursor', 'This is not a cursor from this list. Start again from its first page.');
 }
