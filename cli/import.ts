@@ -2,23 +2,30 @@ import { open } from 'node:fs/promises';
 import path from 'node:path';
 import { addAbortSignal, type Readable } from 'node:stream';
 import { type Command, Option } from 'commander';
-import { isKeywardError, KeywardError } from '@/core/base/errors';
+import { KeywardError } from '@/core/base/errors';
 import { counted } from '@/core/base/input/words';
 import { confirmImport } from '@/core/workflows/imports/confirm-import';
 import { discardImport } from '@/core/workflows/imports/discard-import';
 import { getImport } from '@/core/workflows/imports/get-import';
-import { DATE_ORDERS, withOptionNames } from '@/core/workflows/imports/helpers/import-schemas';
+import { DATE_ORDERS } from '@/core/workflows/imports/helpers/import-schemas';
 import { badRows, type ImportView } from '@/core/workflows/imports/helpers/import-view';
+import { unacceptedLosses } from '@/core/workflows/imports/helpers/losses';
 import { importKeys } from '@/core/workflows/imports/import-keys';
+import { SOURCE_NAMES } from '@/core/workflows/imports/sources/names';
 import { errorCode, messageOf } from '@/server/start-error';
 import { findTenantId } from './find';
 import { repeated } from './flags';
+import { describeImport, forTerminal } from './import-report';
 import { type Session, withSession } from './session';
-import { printable, table } from './table';
+import { printable } from './table';
 
 interface Flags {
   dryRun?: boolean;
   tenant?: string;
+  from?: string;
+  sourceTenant?: string;
+  acceptLosses?: string[];
+  defaultScopes?: string;
   dateOrder?: string;
   timeZone?: string;
   encoding?: string;
@@ -38,6 +45,20 @@ export function addImportCommand(program: Command): void {
     .argument('<file>', 'CSV, JSON, JSON Lines or a Meilisearch dump, also gzipped; "-" for standard input')
     .option('--dry-run', 'show what would be imported, and change nothing')
     .option('--tenant <id-or-slug>', 'the tenant to import into (default: the default tenant)')
+    .option(
+      '--from <system>',
+      `the system that the file comes from: ${SOURCE_NAMES.join(', ')} or generic (default: recognized by its columns)`,
+    )
+    .option(
+      '--accept-losses <names>',
+      'import although Keyward cannot keep these, as --dry-run names them, or "all"',
+      repeated,
+    )
+    .option('--source-tenant <id>', 'for a file with the keys of several tenants: the one to import')
+    .option(
+      '--default-scopes <scopes>',
+      'for keys that have none in the file, such as "read,write" or "none" (default: *)',
+    )
     .addOption(
       new Option('--date-order <order>', 'how to read a date such as 03/04/2027').choices(DATE_ORDERS),
     )
@@ -63,15 +84,21 @@ async function run(session: Session, { stream, size, file_name }: Source, flags:
     file_name,
     dry_run: true,
     tenant_id: await findTenantId(session, flags.tenant),
+    from: flags.from,
+    source_tenant: flags.sourceTenant,
+    accept_losses: flags.acceptLosses,
+    default_scopes: flags.defaultScopes,
     date_order: flags.dateOrder,
     time_zone: flags.timeZone,
     encoding: flags.encoding,
     columns: flags.columns?.join(','),
   });
-  if (flags.dryRun || preview.status === 'invalid') await session.run(discardImport, { id: preview.id });
-  if (preview.status === 'invalid') throw badRows(preview);
+  const lost = flags.dryRun ? undefined : unacceptedLosses(preview.losses);
+  const refusal = preview.status === 'invalid' ? badRows(preview) : lost;
+  if (flags.dryRun || refusal) await session.run(discardImport, { id: preview.id });
+  if (refusal) throw refusal;
   const result = flags.dryRun ? preview : await confirm(session, preview);
-  session.print(result, describe(result));
+  session.print(result, describeImport(result));
 }
 
 async function confirm(session: Session, { id, counts }: ImportView): Promise<ImportView> {
@@ -106,49 +133,4 @@ export async function openSource(name: string): Promise<Source> {
     const cause = errorCode(error) === 'ENOENT' ? 'there is no such file' : messageOf(error);
     throw new KeywardError('VALIDATION_ERROR', `Cannot read ${printable(name)}: ${cause}.`);
   }
-}
-
-function withFlags(message: string): string {
-  return printable(withOptionNames(message, (option) => `--${option.replace('_', '-')}`));
-}
-
-/** An error's fields are normally printed as flags. This handles the ones that are lines or the file itself. */
-function forTerminal(error: unknown): unknown {
-  if (!isKeywardError(error)) return error;
-  const rows = error.details?.filter(({ field }) => field.startsWith('line ')) ?? [];
-  if (rows.length === 0 && error.details?.[0]?.field !== 'file') return error;
-  for (const { field, message } of rows) process.stderr.write(`${withFlags(`${field}: ${message}`)}\n`);
-  return new KeywardError(error.code, withFlags(error.message.replace(/ See line .*/s, '')));
-}
-
-function describe({ status, counts, sample, warnings }: ImportView): string {
-  const done = status === 'completed';
-  const totals = [
-    `${done ? 'Imported' : 'Would import'} ${counted(counts.new_keys, 'key')}`,
-    counts.new_owners > 0 && ` and ${done ? 'created' : 'create'} ${counted(counts.new_owners, 'user')}`,
-    '.',
-    counts.existing_keys > 0 && ` Already here: ${counted(counts.existing_keys, 'key')}.`,
-    counts.repeated_rows > 0 && ` Repeated in the file: ${counted(counts.repeated_rows, 'row')}.`,
-    !done && ' Nothing was changed.',
-  ];
-  const keys = sample.map((key) => [
-    String(key.line),
-    key.key_prefix,
-    key.status,
-    key.scopes.join(','),
-    key.expires_at?.replace('.000', '') ?? 'never',
-    key.owner_email,
-    key.name,
-  ]);
-  const more =
-    counts.new_keys > keys.length ? `\nand ${(counts.new_keys - keys.length).toLocaleString('en')} more` : '';
-  return [
-    !done &&
-      keys.length > 0 &&
-      table([['LINE', 'PREFIX', 'STATUS', 'SCOPES', 'EXPIRES', 'OWNER', 'NAME'], ...keys]) + more,
-    warnings.map((warning) => `Warning: ${withFlags(warning)}`).join('\n'),
-    totals.filter(Boolean).join(''),
-  ]
-    .filter(Boolean)
-    .join('\n\n');
 }

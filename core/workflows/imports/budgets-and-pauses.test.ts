@@ -30,10 +30,11 @@ test.for(['a CSV export', 'the JSON of a list'])(
       format.includes('CSV')
         ? csv([header, 'key'], ...rows.map((row, at) => [row, keys[at].plaintext_key]))
         : JSON.stringify(keys),
+      { tenant_id: (await node.createTenant()).id },
     );
     expect(warnings.join()).toContain('marks 1 key as paused');
-    for (const { plaintext_key, budget, paused, set_by_admin } of keys)
-      expect(await imported(plaintext_key)).toMatchObject({ budget, paused, set_by_admin, user_id: null });
+    for (const { plaintext_key, budget, paused, set_by_admin, external_id } of keys)
+      expect(await imported(plaintext_key)).toMatchObject({ budget, paused, set_by_admin, external_id });
     const counters = await node.db.apiKey.findMany({ where: { budgetLimit: { not: null } } });
     expect(new Set(counters.map(({ budgetId }) => budgetId)).size).toBe(counters.length);
   },
@@ -58,11 +59,10 @@ test('half a budget, or a value that cannot be read, is a bad row', async () => 
   ]);
 });
 
-test('another system’s budget is ignored with a warning', async () => {
+test('another system’s budget is dropped only once its loss is accepted', async () => {
   const key = foreignKey();
-  const { warnings } = await importFile(
-    JSON.stringify([{ key, budget: { limit: 9.5, currency: 'USD' }, max_budget: 3 }]),
-  );
-  expect(warnings[0]).toBe('Ignored 2 unknown columns: budget, max_budget.');
+  const file = JSON.stringify([{ key, budget: { limit: 9.5, currency: 'USD' }, max_budget: 3 }]);
+  await expect(importFile(file)).rejects.toThrow('"budget,max_budget"');
+  await importFile(file, { accept_losses: 'budget,max_budget' });
   expect((await imported(key)).budget).toBeNull();
 });

@@ -17,5 +17,5 @@ export const confirmImport = command({
   audit: 'keys.imported',
   timeoutMs: IMPORT_TIMEOUT_MS,
   prepare: (context, { id, signal }) => Promise.resolve(progressOf(context, id, signal)),
-  run: (context, { id }, progress) => applyImport(context, id, progress),
+  run: (context, { id, accept_losses }, progress) => applyImport(context, id, progress, accept_losses),
 });

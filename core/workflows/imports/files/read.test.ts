@@ -7,6 +7,7 @@ import { sha256 } from '@/core/base/tokens';
 import { csv, fileOf } from '@/test/support/imports';
 import { Columns } from '../helpers/columns';
 import { readKeys } from '../helpers/read-keys';
+import { RecordReader } from '../helpers/record-reader';
 import { Tally } from '../helpers/tally';
 import { readDate } from '../rows/read-date';
 import { openFile } from './open-file';
@@ -20,9 +21,10 @@ const OTHER = 'old_77d1e0c9b2f34a6d8e15';
 async function read(content, { size, ...options } = {}) {
   const [columns, tally] = [new Columns(options.columns), new Tally(now)];
   const upload = typeof content === 'function' ? content : fileOf(content, size);
-  const { rows } = await openFile(receive(upload).bytes, new TextReader(options.encoding), columns);
+  const { rows, envelope } = await openFile(receive(upload).bytes, new TextReader(options.encoding), columns);
   const found = [];
-  for await (const batch of readKeys(rows, { columns, options, tally, now })) found.push(...batch);
+  const records = new RecordReader(columns, envelope, tally, options, now);
+  for await (const batch of readKeys(rows, records, tally)) found.push(...batch);
   const problems = tally.findings().problems.map((it) => `${it.line} ${it.column ?? '-'} ${it.message}`);
   return { keys: found.map(({ key }) => key), lines: found.map(({ line }) => line), problems };
 }

@@ -3,7 +3,6 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { HOUR } from '@/core/base/clock';
 import { tryLock } from '@/core/base/database/transactions';
 import type { Transaction } from '@/core/base/database/types';
-import { uuidArray } from '@/core/base/database/uuid-array';
 import { conflict } from '@/core/base/errors';
 import { IMPORTED_KEYS } from '@/core/checking/verification/key-cache';
 import type { AdminGrant } from '@/core/operations/access-rules';
@@ -13,6 +12,8 @@ import { assertFewCollisions, refuseForeignKey } from './foreign-keys';
 import { findImport } from './import-access';
 import { badRows, type ImportRecord, type ImportView, reportOf, toImportView } from './import-view';
 import { changedMeanwhile, insertKeys } from './insert-keys';
+import { unacceptedLosses, withAccepted } from './losses';
+import { type Owner, ownersChanged } from './owners';
 import type { Progress } from './progress';
 import { RowEvaluator } from './row-evaluator';
 import { takeRows } from './staged-rows';
@@ -30,6 +31,7 @@ export async function applyImport(
   context: WriteContext<AdminGrant>,
   id: string,
   progress: Progress,
+  acceptedLosses?: string[],
 ): Promise<OutcomeWithEvents<ImportView> | CommittedFailure> {
   const { db, clock, now } = context;
   await findImport(context, id);
@@ -40,6 +42,9 @@ export async function applyImport(
   if (record.status === 'completed')
     return { result: toImportView(record, now), audit: null, stale: [IMPORTED_KEYS], events: [] };
   if (record.status === 'invalid') throw badRows(reportOf(record));
+  const losses = withAccepted(reportOf(record).losses, acceptedLosses);
+  const refusal = unacceptedLosses(losses);
+  if (refusal) throw refusal;
   await assertFewCollisions(context);
 
   await db.$executeRaw`SAVEPOINT adding`;
@@ -51,8 +56,8 @@ export async function applyImport(
     await db.$executeRaw`ROLLBACK TO SAVEPOINT adding`;
     return refuseForeignKey(context, record, tally.foreignKeyId);
   }
-  const report = { ...reportOf(record), ...tally.findings() };
-  const { counts, format } = report;
+  const report = { ...reportOf(record), ...tally.findings(), losses };
+  const { counts, format, source } = report;
   const completed = await db.import.update({
     where: { id },
     data: {
@@ -71,7 +76,11 @@ export async function applyImport(
     audit: {
       tenantId,
       target: { id, name: record.fileName },
-      after,
+      after: {
+        ...after,
+        ...(source && { source }),
+        ...(losses.length > 0 && { accepted_losses: losses.map(({ name }) => name) }),
+      },
     },
     stale: [IMPORTED_KEYS],
     events: [{ type: 'keys.imported', tenantId, ...after }],
@@ -94,36 +103,35 @@ async function addKeys(
 ): Promise<Tally | { foreignKeyId: string }> {
   const { db, now } = context;
   const tenant = await findTenant(context, record.tenantId);
-  const { rows, repeated_rows } = reportOf(record).counts;
+  const { rows, repeated_rows, skipped_rows } = reportOf(record).counts;
   const tally = new Tally(now);
-  Object.assign(tally.counts, { rows, repeated_rows });
+  Object.assign(tally.counts, { rows, repeated_rows, skipped_rows });
   const evaluator = new RowEvaluator(context, tenant, tally);
-  const target = { tenantId: tenant.id, newId: orderedIds() };
+  const target = { tenantId: tenant.id, timeZone: tenant.timeZone, newId: orderedIds() };
 
   // Tables grow here without being analysed. A plan made while one was small would scan it for every row.
   await db.$executeRaw`SELECT set_config('enable_seqscan', 'off', true), set_config('jit', 'off', true)`;
   await db.$executeRaw`DISCARD PLANS`;
 
-  const owners = new Set<string>();
+  const owners = new Set<Owner>();
   let taken = 0;
   for await (const { before, batch } of takeRows(db, record.id, rows)) {
     progress(before);
     taken += batch.length;
     const keys = await evaluator.newKeysIn(batch);
     if (evaluator.foreignKeyId) return { foreignKeyId: evaluator.foreignKeyId };
-    for (const { owner } of keys) if (owner) owners.add(owner.id);
+    for (const { owner } of keys) if (owner) owners.add(owner);
     if (keys.length > 0 && tally.counts.bad_rows === 0) await insertKeys(context, target, keys);
   }
   if (tally.counts.bad_rows > 0) throw badRows(tally.findings());
-  if (taken !== rows - repeated_rows)
+  if (taken !== rows - repeated_rows - skipped_rows)
     throw conflict('The rows of this preview are no longer available. Upload the file again.');
 
   // Check for concurrent deletions. Deleting a tenant or user revokes their keys, but cannot see these
   // uncommitted ones.
   const { maxKeyLifetimeDays } = await lockTenant(context, tenant.id);
-  const deleted = await db.$queryRaw<unknown[]>`
-    SELECT 1 FROM users WHERE id = ANY (${uuidArray([...owners])}::uuid[]) AND status = 'deleted' LIMIT 1`;
-  if (deleted.length > 0 || maxKeyLifetimeDays !== tenant.maxKeyLifetimeDays) throw changedMeanwhile();
+  if (maxKeyLifetimeDays !== tenant.maxKeyLifetimeDays || (await ownersChanged(db, tenant.id, [...owners])))
+    throw changedMeanwhile();
   return tally;
 }
 

@@ -1,77 +1,36 @@
 import { invalidField } from '@/core/base/errors';
-import { looksSecret } from '@/core/base/keys/key-format';
-import { byRestriction } from '@/core/checking/verification/restrictions';
-
-/** Each field with its common aliases. Case, spaces and punctuation are ignored. */
-const ALIASES = {
-  key: 'api_key token api_token access_token secret secret_key api_secret plaintext plaintext_key raw_key key_value',
-  hash: 'key_hash api_key_hash hashed_key token_hash hashed_token secret_hash digest key_digest token_digest sha256 sha256_hash key_sha256 bcrypt bcrypt_hash',
-  prefix: 'key_prefix api_key_prefix token_prefix start',
-  name: 'key_name token_name label title',
-  description: 'note notes comment comments',
-  owner_email: 'email email_address mail owner user user_email customer customer_email account_email',
-  owner_name: 'user_name customer_name full_name',
-  scopes: 'scope permissions permission abilities',
-  role: 'role_name role_id',
-  expires_at:
-    'expires expires_on expiry expiry_date expiration expiration_date expire_at expire_date valid_until',
-  created_at: 'created created_on created_date creation_date date_created issued_at',
-  last_used_at: 'last_used last_used_on last_use last_seen last_seen_at',
-  status: 'state key_status',
-  active: 'is_active enabled is_enabled',
-  revoked: 'is_revoked disabled is_disabled deleted is_deleted inactive blocked suspended',
-  revoked_at: 'revoked_on revocation_date disabled_at deleted_at',
-  revoked_reason: 'revocation_reason',
-  rate_limit_max: 'rate_limit rate_limit_per_minute requests_per_minute rpm',
-  rate_limit_window: 'rate_window',
-  budget_limit: '',
-  budget_period: '',
-  paused: '',
-  ...byRestriction(({ importNames }, name) => `allowed_${name} restrictions_${name} ${importNames}`),
-  metadata: 'meta',
-  uid: '',
-  actions: '',
-  indexes: '',
-};
-
-export type Field = keyof typeof ALIASES;
-export const FIELDS = Object.keys(ALIASES) as Field[];
-
-/** Ignoring a column with such a name could import a key with more access than it had. */
-const LOOKS_RESTRICTIVE =
-  /expir|revo[kc]|disabl|scope|permission|allow|whitelist|restrict|^valid(to|thr|till)/;
-const HARMLESS = /^effectivescopes$|(ed|ation)by/;
+import type { Source } from '../sources/source';
+import { MAX_COLUMNS, plainName, shown } from './column-names';
+import { type Field, FIELD_BY_NAME, FIELDS } from './fields';
+import type { Column } from './import-view';
+import type { Losses } from './losses';
+import { isAlwaysUnclear, isOrganization, type Suspicion, suspicionsOf } from './unknown-columns';
 
 /** Most exports have these columns, and ignoring them does not affect any key. */
-const BOOKKEEPING = ['id', 'updatedat'];
-
-const MAX_COLUMNS = 200;
-
-function plain(header: string): string {
-  return header
-    .normalize('NFKC')
-    .toLowerCase()
-    .replace(/[^\p{L}\p{N}]|utc\W*$/gu, '');
-}
-
-const FIELD_BY_NAME = new Map(
-  FIELDS.flatMap((field) =>
-    [field, ...ALIASES[field].split(' ').filter(Boolean)].map((name) => [plain(name), field] as const),
-  ),
-);
+const BOOKKEEPING = new Set(['id', 'updatedat']);
 
 /** An `unclear` column must be explicitly mapped to a field or ignored. */
 type Meaning = Field | 'ignore' | 'unclear';
 
+interface Use {
+  meaning: Meaning;
+  /** The field that the file's source converts this column to. Its value is then not read as it is. */
+  convertedTo?: Field | undefined;
+  /** For a column that nobody has said anything about. */
+  unknown?: { suspect: (value: unknown) => Suspicion | undefined; isOrganization: boolean };
+}
+
 /** Maps a file's column names to fields, and tracks which columns the file has. */
 export class Columns {
-  private readonly chosen = new Map<string, Meaning>(BOOKKEEPING.map((name) => [name, 'ignore']));
-  private readonly seen = new Map<string, Meaning>();
+  private readonly chosen = new Map<string, Meaning>();
+  private readonly fromSource = new Map<string, Use>();
+  private readonly seen = new Map<string, Use>();
+  private readonly unclear = new Set<string>();
 
   /** `choices` is the `columns` option, such as "Client secret=key, role=ignore". */
   constructor(choices = '') {
     for (const choice of choices.split(/[,;\n]/).filter((text) => text.trim())) {
-      const [header = '', typed = ''] = choice.split(/=(?=[^=]*$)/).map(plain);
+      const [header = '', typed = ''] = choice.split(/=(?=[^=]*$)/).map(plainName);
       const meaning = typed === 'ignore' ? typed : FIELD_BY_NAME.get(typed);
       if (!header || !meaning) {
         throw invalidField(
@@ -83,52 +42,80 @@ export class Columns {
     }
   }
 
-  meaningOf(header: string): Meaning {
-    const name = plain(header);
-    const unknown = LOOKS_RESTRICTIVE.test(name) && !HARMLESS.test(name) ? 'unclear' : 'ignore';
-    return this.chosen.get(name) ?? FIELD_BY_NAME.get(name) ?? unknown;
-  }
-
-  /** Like `meaningOf`, but also records that the file has this column. */
-  use(header: string): Meaning {
-    let meaning = this.seen.get(header);
-    if (!meaning) {
-      meaning = this.meaningOf(header);
-      if (this.seen.size < MAX_COLUMNS) this.seen.set(header, meaning);
+  /** From now on, reads the columns as this source says, unless the user has said otherwise. */
+  follow({ copied = {}, converted = {}, ignored = '', lost = {} }: Source): void {
+    for (const column of [...ignored.split(' '), ...Object.keys(lost)])
+      this.fromSource.set(plainName(column), { meaning: 'ignore' });
+    for (const [column, meaning] of Object.entries(copied))
+      this.fromSource.set(plainName(column), { meaning });
+    for (const [column, convertedTo] of Object.entries(converted)) {
+      const name = plainName(column);
+      this.fromSource.set(name, { meaning: 'ignore', convertedTo });
+      // Choosing the field that the preview already shows must not skip the conversion.
+      if (this.chosen.get(name) === convertedTo) this.chosen.delete(name);
     }
-    return meaning;
+    this.seen.clear();
   }
 
-  used(): { name: string; field: Field | null; fate: 'imported' | 'ignored' }[] {
-    return [...this.seen]
-      .filter(([header]) => header !== '')
-      .map(([header, meaning]) => ({
-        name: shown(header),
-        field: isField(meaning) ? meaning : null,
-        fate: isField(meaning) ? 'imported' : 'ignored',
-      }));
+  isChosen(header: string): boolean {
+    return this.chosen.size > 0 && this.chosen.has(plainName(header));
+  }
+
+  /** Whether the user or the file's source has said how to read this column. */
+  isSettled(header: string): boolean {
+    return this.isChosen(header) || this.fromSource.has(plainName(header));
+  }
+
+  meaningOf(header: string): Meaning {
+    const name = plainName(header);
+    const known = this.chosen.get(name) ?? this.fromSource.get(name)?.meaning ?? FIELD_BY_NAME.get(name);
+    return known ?? (isAlwaysUnclear(header) ? 'unclear' : 'ignore');
+  }
+
+  /** Says how to read a column, and records that the file has it. */
+  use(header: string): Use {
+    let use = this.seen.get(header);
+    if (use) return use;
+    const name = plainName(header);
+    use = (this.chosen.has(name) ? undefined : this.fromSource.get(name)) ?? {
+      meaning: this.meaningOf(header),
+    };
+    if (use.meaning === 'ignore' && !this.isSettled(header) && !BOOKKEEPING.has(name))
+      use.unknown = { suspect: suspicionsOf(header), isOrganization: isOrganization(header) };
+    if (this.seen.size < MAX_COLUMNS) this.seen.set(header, use);
+    return use;
+  }
+
+  /** Records that a row was refused because of this column. */
+  markUnclear(header: string): void {
+    if (this.seen.has(header)) this.unclear.add(header);
+  }
+
+  /** The first column that gives this field. */
+  headerOf(field: Field): string | undefined {
+    return [...this.seen].find(([, { meaning, convertedTo }]) => (convertedTo ?? meaning) === field)?.[0];
+  }
+
+  fates(losses: Losses): Column[] {
+    return this.named().map(([header, { meaning, convertedTo }]) => {
+      const field = convertedTo ?? (isField(meaning) ? meaning : null);
+      const unused = this.unclear.has(header) ? 'unclear' : losses.affects(header) ? 'lost' : 'ignored';
+      return { name: shown(header), field, fate: field ? 'imported' : unused };
+    });
   }
 
   /** The columns that were ignored although the user did not ask for that. */
-  unknown(): string[] {
-    return [...this.seen]
-      .filter(([header, meaning]) => header !== '' && meaning === 'ignore' && !this.chosen.has(plain(header)))
+  unknown(losses: Losses): string[] {
+    return this.named()
+      .filter(([header, { unknown }]) => unknown && !this.unclear.has(header) && !losses.affects(header))
       .map(([header]) => shown(header));
+  }
+
+  private named(): [string, Use][] {
+    return [...this.seen].filter(([header]) => header !== '');
   }
 }
 
 export function isField(meaning: Meaning): meaning is Field {
   return meaning !== 'ignore' && meaning !== 'unclear';
-}
-
-/**
- * In a malformed file, a key can appear in place of a column name, so only names that look like words are
- * shown.
- */
-export function shown(header: string): string {
-  const readsAsWords =
-    /^[^\p{C}]{1,40}$/u.test(header) &&
-    !/\d\D+\d+\D+\d|\d{5}|[a-z\d]{24}/i.test(header) &&
-    !looksSecret(header);
-  return readsAsWords ? header : '(name not shown)';
 }

@@ -1,7 +1,8 @@
 import { IANAZone } from 'luxon';
 import { z } from 'zod';
-import { id, optionalText, queryBoolean, splitList } from '@/core/base/input/fields';
+import { id, listOf, optionalText, queryBoolean, splitList } from '@/core/base/input/fields';
 import { upload } from '@/core/base/input/files';
+import { scope } from '@/core/checking/verification/scopes';
 import { SOURCE_NAMES } from '../sources/names';
 
 export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
@@ -27,6 +28,8 @@ const readingOptions = z.object({
     .string()
     .trim()
     .max(2000)
+    .transform((typed) => (/^none$/i.test(typed) ? [] : typed ? splitList(typed) : undefined))
+    .pipe(listOf(scope).optional())
     .optional()
     .describe(
       'The scopes of keys for which the file gives none, such as "read,write" or "none". "*" by default.',

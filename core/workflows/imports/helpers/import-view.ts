@@ -9,7 +9,7 @@ import { byRestriction } from '@/core/checking/verification/restrictions';
 import { KEY_STATUSES } from '@/core/resources/keys/helpers/key-status';
 import { SOURCE_NAMES } from '../sources/names';
 import { FORMATS } from '../files/source';
-import { FIELDS } from './columns';
+import { FIELDS } from './fields';
 
 const problem = z.object({ line: z.int(), column: z.string().nullable(), message: z.string() });
 
@@ -96,7 +96,10 @@ export type Report = z.output<typeof report>;
  * Confirming a preview evaluates the rows again but does not read the file again, so the warnings from
  * reading are stored separately.
  */
-const storedReport = report.extend({ readingWarnings: z.array(z.string()) });
+const storedReport = report.extend({
+  readingWarnings: z.array(z.string()),
+  sourceTenant: z.string().optional(),
+});
 
 export type StoredReport = z.output<typeof storedReport>;
 
@@ -157,7 +160,7 @@ export function reportOf(record: ImportRecord): StoredReport {
 
 export function toImportView(record: ImportRecord, now: Date): ImportView {
   const { status, progressAt } = record;
-  const { readingWarnings, ...found } = reportOf(record);
+  const { readingWarnings, sourceTenant, ...found } = reportOf(record);
   const running = status === 'ready' && progressAt !== null && progressAt > aliveSince(now);
   return {
     id: record.id,

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { whenDuplicate } from '@/core/base/database/failures';
 import { conflict } from '@/core/base/errors';
+import { calendarAt } from '@/core/checking/limits/calendar';
 import { PLACEHOLDER_HASH } from '@/core/checking/verification/legacy-candidates';
 import { type KeyBounds, sqlName } from '@/core/checking/verification/key-settings';
 import { byRestrictionColumn } from '@/core/checking/verification/restrictions';
@@ -17,6 +18,7 @@ const BOUND_COLUMNS = (Object.keys(UNBOUNDED) as (keyof KeyBounds)[]).map(
 
 interface Target {
   tenantId: string;
+  timeZone: string;
   newId: (time: number) => string;
 }
 
@@ -30,8 +32,8 @@ export async function insertKeys(
   keys: NewKey[],
 ): Promise<void> {
   const { db, actor, now } = context;
-  const newOwners = await insertOwners(context, target, keys);
-  const rows = keys.map((key) => toRow(context, target, key, newOwners));
+  await insertOwners(context, target, keys);
+  const rows = keys.map((key) => toRow(context, target, key));
   // The column names come from this code and never from the file, so they are safe to put in SQL.
   const columns = Object.keys(rows[0] ?? {}).join(', ');
   // ON CONFLICT would also detect a key that was added concurrently, but it checks each unique index twice.
@@ -46,6 +48,11 @@ export async function insertKeys(
       now,
     )
     .catch(whenDuplicate(changedMeanwhile()));
+  await insertSpending(
+    context,
+    target,
+    rows.map(({ budget_id }, at) => ({ budget_id, used: keys[at]?.key.budget?.used })),
+  );
 }
 
 export function changedMeanwhile(): Error {
@@ -54,35 +61,46 @@ export function changedMeanwhile(): Error {
   );
 }
 
-/** The ids of the new users, by email. */
+/** Inserts the owners who have no id yet, and gives them one. */
 async function insertOwners(
   { db, now }: WriteContext<unknown>,
   { tenantId, newId }: Target,
   keys: NewKey[],
-): Promise<Map<string, string>> {
-  const users = new Map<string, { id: string; email: string; name?: string | null | undefined }>();
-  for (const { key, owner } of keys) {
-    if (!key.owner_email || owner) continue;
-    const user = users.get(key.owner_email) ?? { id: newId(now.getTime()), email: key.owner_email };
-    user.name ??= key.owner_name;
-    users.set(user.email, user);
-  }
-  if (users.size === 0) return new Map();
+): Promise<void> {
+  const users = keys.flatMap(({ owner }) => {
+    if (!owner || owner.id) return [];
+    owner.id = newId(now.getTime());
+    return { id: owner.id, email: owner.email, external_id: owner.externalId, name: owner.name };
+  });
+  if (users.length === 0) return;
   await db.$executeRaw`
-    INSERT INTO users (id, email, name, tenant_id, recovery_codes, created_at)
-    SELECT id, email, name, ${tenantId}::uuid, '{}', ${now}
-    FROM json_populate_recordset(NULL::users, ${JSON.stringify([...users.values()])}::json)`.catch(
+    INSERT INTO users (id, email, external_id, name, tenant_id, recovery_codes, created_at)
+    SELECT id, email, external_id, name, ${tenantId}::uuid, '{}', ${now}
+    FROM json_populate_recordset(NULL::users, ${JSON.stringify(users)}::json)`.catch(
     whenDuplicate(changedMeanwhile()),
   );
-  return new Map([...users].map(([email, { id }]) => [email, id]));
+}
+
+/** Starts each budget with what the key had spent in the old system. That is not usage, so no report or bill has it. */
+async function insertSpending(
+  { db, now }: WriteContext<unknown>,
+  { timeZone }: Target,
+  budgets: { budget_id: string | undefined; used: number | undefined }[],
+): Promise<void> {
+  const spent = budgets.filter(({ used }) => used);
+  if (spent.length === 0) return;
+  const [today] = calendarAt(now.getTime(), timeZone).periods;
+  await db.$executeRaw`
+    INSERT INTO budget_usage (budget_id, day, day_used, week_used, month_used, lifetime_used)
+    SELECT budget_id, DATE '1970-01-01' + ${today}::int, used, used, used, used
+    FROM json_to_recordset(${JSON.stringify(spent)}::json) AS spent (budget_id uuid, used bigint)`;
 }
 
 function toRow(
   { grant, now }: WriteContext<AdminGrant>,
   { tenantId, newId }: Target,
   { key, secret, owner, role }: NewKey,
-  newOwners: Map<string, string>,
-): object {
+): Record<string, unknown> & { budget_id: string | undefined } {
   const createdAt = key.created_at ?? now.toISOString();
   const id = newId(Date.parse(createdAt));
   const bounds: KeyBounds = {
@@ -98,7 +116,8 @@ function toRow(
   return {
     id,
     tenant_id: key.derived ? null : tenantId,
-    user_id: owner?.id ?? newOwners.get(key.owner_email ?? ''),
+    user_id: owner?.role ? owner.id : undefined,
+    group_id: owner?.role ? undefined : owner?.id,
     name: key.name,
     description: key.description,
     prefix: secret.prefix,

@@ -2,16 +2,9 @@ import type { Reader } from '@/core/base/database/types';
 import { uuidArray } from '@/core/base/database/uuid-array';
 import { PLACEHOLDER_HASH } from '@/core/checking/verification/legacy-candidates';
 import { isSlow, SHA_512_LABEL } from '@/core/checking/verification/legacy-hashes';
-import type { UserRole } from '@/core/checking/verification/scopes';
 import { rolesFor } from '@/core/resources/roles/helpers/role-access';
 import type { RowKey } from '../rows/read-row';
 import type { Secret } from '../rows/read-secret';
-
-export interface Owner {
-  id: string;
-  tenantId: string;
-  role: UserRole;
-}
 
 export interface ExistingKey {
   id: string;
@@ -28,8 +21,6 @@ interface Role {
 /** The existing records that relate to a batch of rows. */
 export interface Lookups {
   existing(key: RowKey, secret: Secret): ExistingKey | undefined;
-  /** By email, in any tenant. */
-  owners: Map<string, Owner>;
   rolesNamed(nameOrId: string): Role[];
   /** The tenant's keys that still have only a legacy hash, by prefix. `count` is of those whose hash is slow. */
   unusedLegacy: Map<string, { count: number; revoked: boolean }>;
@@ -84,12 +75,6 @@ export async function lookUp(
       SELECT uid AS value, min(id::text) AS id, NULL::uuid AS "tenantId", bool_and(revoked_at IS NOT NULL) AS revoked
       FROM api_keys WHERE uid = ANY (${uuidArray(uids)}::uuid[]) AND tenant_id IS NULL GROUP BY uid`,
   );
-  const owners = await by<Owner>(
-    ({ key }) => key.owner_email,
-    (emails) => db.$queryRaw`
-      SELECT email AS value, id, tenant_id AS "tenantId", role::text FROM users
-      WHERE email = ANY (${emails}::text[]) AND status <> 'deleted'`,
-  );
   const unusedLegacy = await by<{ count: number; revoked: boolean }>(
     ({ key, secret }) => (key.hadPlaintext || !isSlow(secret.bcrypt_hash ?? '') ? undefined : secret.prefix),
     (prefixes) => db.$queryRaw`
@@ -105,7 +90,6 @@ export async function lookUp(
   return {
     existing: ({ derived }, { hash = '', bcrypt_hash = '' }) =>
       byHash.get(hash) ?? byLegacyHash.get(bcrypt_hash) ?? byUid.get(derived?.uid ?? ''),
-    owners,
     rolesNamed: (typed) =>
       roles.filter(({ id, name }) => [id, name.toLowerCase()].includes(typed.toLowerCase())),
     unusedLegacy,

@@ -1,4 +1,4 @@
-import type { Owner } from './look-up';
+import type { Owner } from './owners';
 import type { RowKey } from '../rows/read-row';
 import type { Secret } from '../rows/read-secret';
 
@@ -10,7 +10,7 @@ export interface KeyInFile {
 /** A key that can be added. Its expiry is within its tenant's maximum key lifetime. */
 export interface NewKey extends KeyInFile {
   secret: Secret;
-  /** Undefined for a service key, and for an owner who is yet to be created. */
+  /** Undefined for a service key. */
   owner: Owner | undefined;
   role: { id: string; scopes: string[] } | undefined;
 }

@@ -3,7 +3,7 @@ import type { Tenant } from '@/core/base/database/types';
 import { deriveKey } from '@/core/checking/meilisearch/derived-key';
 import { isTokenId } from '@/core/checking/verification/id-tokens';
 import { isSlow } from '@/core/checking/verification/legacy-hashes';
-import { scopesInForce } from '@/core/checking/verification/scopes';
+import { scopesForOwner } from '@/core/checking/verification/scopes';
 import { type AdminGrant, isOperator } from '@/core/operations/access-rules';
 import type { Context } from '@/core/operations/operation';
 import { requireMasterKey } from '@/core/resources/meilisearch/helpers/master-key';
@@ -11,8 +11,9 @@ import { BadRow } from '../rows/cells';
 import type { RowKey } from '../rows/read-row';
 import type { Secret } from '../rows/read-secret';
 import { MAX_SLOW_KEYS_A_PREFIX } from './import-limits';
-import { type Lookups, lookUp, type Owner, revokedTokenIds } from './look-up';
+import { type Lookups, lookUp, revokedTokenIds } from './look-up';
 import type { KeyInFile, NewKey } from './new-key';
+import { type Owner, Owners } from './owners';
 import type { Tally } from './tally';
 
 /**
@@ -24,6 +25,7 @@ export class RowEvaluator {
   private readonly keysPerPrefix = new Map<string, number>();
 
   private revokedTokenIds: Set<string> | undefined;
+  private readonly owners: Owners;
 
   /** The id of the first key of another tenant that a row matched. */
   foreignKeyId: string | undefined;
@@ -32,7 +34,9 @@ export class RowEvaluator {
     private readonly context: Context<AdminGrant>,
     private readonly tenant: Tenant,
     private readonly tally: Tally,
-  ) {}
+  ) {
+    this.owners = new Owners(tenant.id);
+  }
 
   async newKeysIn(batch: KeyInFile[]): Promise<NewKey[]> {
     const { context, tally } = this;
@@ -44,6 +48,10 @@ export class RowEvaluator {
     if (rows.some(({ secret }) => isTokenId(secret.prefix)))
       this.revokedTokenIds ??= await revokedTokenIds(context.db, this.tenant.id);
     const found = await lookUp(context.db, this.tenant.id, rows);
+    await this.owners.load(
+      context.db,
+      rows.map(({ key }) => key),
+    );
     return rows.flatMap((row) => tally.unlessBad(row.line, () => this.evaluate(row, found)));
   }
 
@@ -60,7 +68,7 @@ export class RowEvaluator {
       this.tally.addExisting(key, existing);
       return undefined;
     }
-    const owner = this.ownerOf(key, found);
+    const owner = this.ownerOf(key);
     const role = roleOf(key, found);
     if (!key.hadPlaintext && !key.derived) this.checkPrefix(key, secret, found);
     const newKey = { line, key: this.withinCap(key), secret, owner, role };
@@ -68,14 +76,17 @@ export class RowEvaluator {
     return newKey;
   }
 
-  private ownerOf({ owner_email, scopes }: RowKey, found: Lookups): Owner | undefined {
-    if (!owner_email) return undefined;
-    const owner = found.owners.get(owner_email);
-    if (owner && owner.tenantId !== this.tenant.id)
-      throw new BadRow('owner_email', 'This email belongs to an account outside this tenant.');
-    if (owner?.role === 'operator' && !isOperator(this.context.grant))
-      throw new BadRow('owner_email', 'Only an operator can give a key to an operator.');
-    const inForce = scopesInForce(scopes ?? [], { groupId: null, userRole: owner?.role ?? 'customer' });
+  private ownerOf(key: RowKey): Owner | undefined {
+    const { scopes } = key;
+    const owner = this.owners.of(key);
+    if (!owner) return undefined;
+    this.tally.counts.new_owners = this.owners.created;
+    if (owner.role === 'operator' && !isOperator(this.context.grant))
+      throw new BadRow(
+        key.owner_email ? 'owner_email' : 'external_id',
+        'Only an operator can give a key to an operator.',
+      );
+    const inForce = scopesForOwner(scopes ?? [], owner.role === null, owner.role);
     const inert = scopes?.find((name) => !inForce.includes(name));
     if (inert) {
       throw new BadRow(

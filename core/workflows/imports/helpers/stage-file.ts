@@ -15,9 +15,12 @@ import { Columns } from './columns';
 import { PREVIEW_LIFETIME_MS } from './import-limits';
 import type { importKeysInput, ReadingOptions } from './import-schemas';
 import type { ImportRecord, StoredReport } from './import-view';
+import { withAccepted } from './losses';
 import { matchExistingKeys } from './match-existing';
 import { type ReadKey, readKeys } from './read-keys';
+import { RecordReader } from './record-reader';
 import { RowEvaluator } from './row-evaluator';
+import { hasOtherSourceTenant, MERGED_TENANTS } from './source-tenants';
 import { stagedAmong, stageRows } from './staged-rows';
 import { Tally } from './tally';
 
@@ -26,7 +29,7 @@ type Staging = Context<AdminGrant, Database>;
 /** Reads a file into a preview. No transaction is open while it reads, so a slow upload holds no locks. */
 export async function stageFile(
   context: Staging,
-  { file, file_name, tenant_id, ...options }: z.output<typeof importKeysInput>,
+  { file, file_name, tenant_id, accept_losses, ...options }: z.output<typeof importKeysInput>,
 ): Promise<ImportRecord> {
   const { db, actor, clock, now } = context;
   const { bytes, dropRest } = receive(file);
@@ -46,6 +49,7 @@ export async function stageFile(
       await db.import.deleteMany({ where: { id } });
       throw error;
     });
+    found.report.losses = withAccepted(found.report.losses, accept_losses);
     const status = found.report.counts.bad_rows > 0 ? 'invalid' : 'ready';
     if (status === 'invalid') await db.importRow.deleteMany({ where: { importId: id } });
     return await db.import.update({ where: { id }, data: { ...found, status, expiresAt: expiry() } });
@@ -68,6 +72,7 @@ async function readInto(
   ];
   const evaluator = new RowEvaluator(context, tenant, tally);
   const { format, rows, envelope } = await openFile(bytes, reader, columns);
+  const records = new RecordReader(columns, envelope, tally, options, now);
   const store = async (batch: ReadKey[]): Promise<unknown> => {
     await matchExistingKeys(context, batch);
     return evaluator.newKeysIn(
@@ -77,7 +82,7 @@ async function readInto(
 
   let hasDerived = false;
   let storing: Promise<unknown> | undefined;
-  for await (const batch of readKeys(rows, { columns, options, tally, now })) {
+  for await (const batch of readKeys(rows, records, tally)) {
     hasDerived ||= batch.some(({ key }) => key.derived);
     await storing;
     // The next batch is read while the database works on this one. A failure is thrown by the next `await
@@ -88,16 +93,20 @@ async function readInto(
   if (tally.counts.rows === 0)
     throw unreadable('The file has no rows of keys. If you send it with curl, use --data-binary.');
 
+  const { warnings, ...origin } = records.finish();
+  const { losses } = tally;
+  const sourceTenant = records.tenants.imported;
+  if (sourceTenant && (await hasOtherSourceTenant(db, tenant.id, origin.source, sourceTenant)))
+    losses.count([losses.describe('merged_tenants', MERGED_TENANTS)], tally.counts.new_keys);
   const report = {
     format,
     encoding: reader.encoding ?? 'utf-8',
-    source: null,
-    key_sources: [],
-    source_tenants: [],
-    losses: [],
-    columns: columns.used(),
+    ...origin,
+    sourceTenant,
+    columns: columns.fates(losses),
+    losses: losses.list(),
     ...tally.findings(),
-    readingWarnings: readingWarnings(reader, envelope.warnings, columns.unknown()),
+    readingWarnings: [...warnings, ...readingWarnings(reader, envelope.warnings, columns.unknown(losses))],
   };
   return { report, operatorsOnly: hasDerived && grant.tenantId === null };
 }

@@ -1,7 +1,7 @@
 import { MINUTE } from '@/core/base/clock';
 import { formatDuration } from '@/core/base/input/duration';
-import { byRestriction } from '@/core/checking/verification/restrictions';
 import { counted } from '@/core/base/input/words';
+import { byRestriction } from '@/core/checking/verification/restrictions';
 import { isAdminScope } from '@/core/checking/verification/scopes';
 import { statusOf } from '@/core/resources/keys/helpers/key-status';
 import { BadRow } from '../rows/cells';
@@ -9,6 +9,7 @@ import type { RowKey } from '../rows/read-row';
 import { MAX_PROBLEMS } from './import-limits';
 import type { Counts, Problem, Report, SampleKey } from './import-view';
 import type { ExistingKey } from './look-up';
+import { Losses } from './losses';
 import type { NewKey } from './new-key';
 
 const SAMPLE_SIZE = 5;
@@ -17,6 +18,12 @@ const SAMPLE_SIZE = 5;
 const WARNINGS = {
   unscoped: (keys) =>
     `No scopes are given for ${keys}. That means "*", which gives access to all of your APIs.`,
+  powerless: (keys) =>
+    `The list of scopes is empty for ${keys}. Such a key is refused wherever a scope is needed.`,
+  spent: (keys) =>
+    `No credits are left for ${keys}. Such a key is refused until its budget renews or you raise it.`,
+  unlinked: (keys) =>
+    `The owners of ${keys} were found by their email, and have no external id. An import does not change a user, so set it yourself.`,
   administering: (keys) => `The management scope "admin" or "verify" is given to ${keys}.`,
   misspelt: (keys) =>
     `"read" or "write" has capitals or a full stop in the scopes of ${keys}. Written that way, it allows no HTTP method.`,
@@ -44,10 +51,11 @@ export class Tally {
     bad_rows: 0,
     new_owners: 0,
   };
+  /** Only keys that will work are counted, since no other has anything to lose. */
+  readonly losses = new Losses();
   private problems: Problem[] = [];
   private readonly sample: SampleKey[] = [];
   private readonly warnings = new Map<Warning, number>();
-  private readonly newOwners = new Set<string>();
 
   constructor(private readonly now: Date) {}
 
@@ -79,14 +87,22 @@ export class Tally {
 
   addNew({ line, key, secret, owner, role }: NewKey, { shortened }: { shortened: boolean }): void {
     this.counts.new_keys++;
-    if (key.owner_email && !owner) this.counts.new_owners = this.newOwners.add(key.owner_email).size;
 
     const [revokedAt, expiresAt] = [dateOf(key.revoked_at), dateOf(key.expires_at)];
     const status = statusOf({ revokedAt, expiresAt, graceEndsAt: null }, this.now);
     const scopes = key.derived?.actions ?? role?.scopes ?? key.scopes;
+    const budget = key.budget && {
+      limit: key.budget.limit,
+      period: key.budget.period,
+      remaining: key.budget.limit - (key.budget.used ?? 0),
+    };
     if (status !== 'active') this.warn(status);
     else if (!scopes) this.warn('unscoped');
+    else if (scopes.length === 0 && !key.derived) this.warn('powerless');
     else if (scopes.some(isAdminScope)) this.warn('administering');
+    if (status === 'active' && key.losses) this.losses.count(key.losses);
+    if (status === 'active' && budget?.remaining === 0) this.warn('spent');
+    if (key.external_id && owner?.externalId === null) this.warn('unlinked');
     if (scopes?.some((name) => /(^|:)(read|write)\.?$/i.test(name) && !/(read|write)$/.test(name)))
       this.warn('misspelt');
     if (key.paused && status === 'active') this.warn('paused');
@@ -102,13 +118,18 @@ export class Tally {
       scopes: scopes ?? ['*'],
       expires_at: key.expires_at ?? null,
       status,
-      external_id: null,
+      external_id: key.external_id ?? null,
       paused: key.paused ?? false,
       rate_limit_max: key.rate_limit_max ?? null,
       rate_limit_window: key.rate_limit_max ? formatDuration(key.rate_limit_window ?? MINUTE) : null,
-      budget: key.budget ? { ...key.budget, remaining: key.budget.limit } : null,
+      budget: budget ?? null,
       restrictions: byRestriction((_, name) => key[name] ?? []),
     });
+  }
+
+  /** The number of new, active keys that get "*" because the file gives them no scopes. */
+  get unscopedKeys(): number {
+    return this.warnings.get('unscoped') ?? 0;
   }
 
   findings(): Pick<Report, 'counts' | 'warnings' | 'problems' | 'sample'> {

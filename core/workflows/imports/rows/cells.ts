@@ -1,4 +1,7 @@
-import { type Columns, type Field, shown } from '../helpers/columns';
+import { shown } from '../helpers/column-names';
+import type { Columns } from '../helpers/columns';
+import type { Field } from '../helpers/fields';
+import type { Suspicion } from '../helpers/unknown-columns';
 import { isObject, parseObject } from '../files/json-rows';
 
 /** A row's values by field, without the empty ones. */
@@ -20,30 +23,64 @@ export class BadRow extends Error {
  */
 const NOTHING = /^(|NULL|null|\\N|N\/A|n\/a|NaN|NaT|[-–—])$/;
 
-export function toCells(entries: [string, unknown][], columns: Columns): Cells {
-  const cells: Cells = {};
+export interface RowCells {
+  cells: Cells;
+  /** The unknown columns whose values may bear on what the key can do. */
+  suspects: [header: string, suspicion: Suspicion][];
+  /** The value of the first unknown column that may name a tenant. */
+  organization?: unknown;
+}
+
+/** `converted` has the fields that the file's source has already worked out. */
+export function toCells(entries: [string, unknown][], columns: Columns, converted: Cells = {}): RowCells {
+  const row: RowCells = { cells: {}, suspects: [] };
+  const { cells } = row;
   const headers: Partial<Record<Field, string>> = {};
-  for (const [header, given] of entries.some(isNested) ? entries.flatMap(flatten) : entries) {
-    const meaning = columns.use(header);
+  for (const [field, value] of Object.entries(converted))
+    if (value !== undefined) cells[field as Field] = value;
+  const flat = entries.some(isNested)
+    ? entries.flatMap((entry) => (columns.isSettled(entry[0]) ? [entry] : flatten(entry)))
+    : entries;
+  for (const [header, given] of flat) {
+    const { meaning, unknown } = columns.use(header);
     const value = typeof given === 'string' ? tidy(given) : given;
-    if (meaning === 'ignore' || value === null || value === undefined) continue;
+    if (value === null || value === undefined) continue;
+    const suspicion = unknown?.suspect(value);
+    if (suspicion) row.suspects.push([header, suspicion]);
+    if (unknown?.isOrganization) row.organization ??= isObject(value) ? JSON.stringify(value) : value;
+    if (meaning === 'ignore') continue;
     if (meaning === 'unclear') {
+      columns.markUnclear(header);
       throw new BadRow(
         shown(header),
         `This column may limit the key, but Keyward does not know it. Map it to a field with the columns option, or ignore it with "${shown(header)}=ignore".`,
       );
     }
-    const earlier = headers[meaning];
-    if (earlier !== undefined && cells[meaning] !== value) {
+    const earlier = cells[meaning];
+    cells[meaning] = earlier === undefined || earlier === value ? value : MERGES[meaning]?.(earlier, value);
+    if (cells[meaning] === undefined) {
+      const other = shown(headers[meaning] ?? columns.headerOf(meaning) ?? meaning);
       throw new BadRow(
         meaning,
-        `Both "${shown(earlier)}" and "${shown(header)}" give this field. Ignore one with the columns option, such as "${shown(header)}=ignore".`,
+        `Both "${other}" and "${shown(header)}" give this field. Ignore one with the columns option, such as "${shown(header)}=ignore".`,
       );
     }
-    cells[meaning] = value;
     headers[meaning] = header;
   }
-  return cells;
+  return row;
+}
+
+/** How to combine two columns that give one field. A key is off if any column says so. */
+const MERGES: Partial<Record<Field, (one: unknown, other: unknown) => unknown>> = {
+  revoked: (one, other) => [one, other].some((value) => parseBoolean(value, 'revoked')),
+  active: (one, other) => [one, other].every((value) => parseBoolean(value, 'active')),
+  revoked_at: (one, other) => (isNever(one) ? other : one),
+  tenant: (one) => one,
+};
+
+/** The ways in which a column of dates says that there is none. */
+export function isNever(value: unknown): boolean {
+  return /^(0|-1|never|none|no expiry|infinity|false|0000-00-00.*|0001-01-01.*)$/i.test(String(value));
 }
 
 /** `{"owner": {"email": …}}` is read as the column "owner.email". */
@@ -52,7 +89,7 @@ function isNested(entry: [string, unknown]): entry is [string, Record<string, un
   if (!isObject(value)) return false;
   // Other systems mean other things by a budget, so only Keyward's own shape is read.
   if (header === 'budget') return Object.keys(value).sort().join() === 'limit,period';
-  return /^(owner|user|customer|restrictions|rate_?limit)$/i.test(header);
+  return /^(owner|user|customer|tenant|restrictions|rate_?limit)$/i.test(header);
 }
 
 function flatten(entry: [string, unknown]): [string, unknown][] {
@@ -61,7 +98,7 @@ function flatten(entry: [string, unknown]): [string, unknown][] {
   return Object.entries(value).map(([name, inner]) => [`${header}.${name}`, inner]);
 }
 
-function tidy(cell: string): string | null {
+export function tidy(cell: string): string | null {
   // Exports write ="007" to stop a spreadsheet from treating text as a number.
   const text = cell.trim().replace(/^\u200B|\u200B$|^="(.*)"$/g, '$1');
   return NOTHING.test(text) ? null : text;
@@ -96,11 +133,14 @@ export function asObject(value: unknown): unknown {
   return typeof value === 'string' ? (parseObject(value) ?? value) : value;
 }
 
-export function readBoolean(cells: Cells, field: Field): boolean | undefined {
-  const value = cells[field];
+export function parseBoolean(value: unknown, column: string): boolean | undefined {
   if (value === undefined || typeof value === 'boolean') return value;
   const text = asText(value);
   if (typeof text === 'string' && /^(true|t|yes|y|on|1)$/i.test(text)) return true;
   if (typeof text === 'string' && /^(false|f|no|n|off|0)$/i.test(text)) return false;
-  throw new BadRow(field, 'Expected true or false, yes or no, or 1 or 0.');
+  throw new BadRow(column, 'Expected true or false, yes or no, or 1 or 0.');
+}
+
+export function readBoolean(cells: Cells, field: Field): boolean | undefined {
+  return parseBoolean(cells[field], field);
 }

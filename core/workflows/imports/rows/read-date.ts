@@ -1,11 +1,9 @@
 import { DateTime, FixedOffsetZone, Info, type Zone } from 'luxon';
-import type { Field } from '../helpers/columns';
 import { DATE_ORDERS, type ReadingOptions } from '../helpers/import-schemas';
-import { asText, BadRow, type Cells } from './cells';
+import { asText, BadRow, isNever } from './cells';
 
 /** A fast path for the format that most exports use. The general parser takes several times as long. */
 const PLAIN_ISO = /^(2\d{3}-\d\d-\d\d)[T ](\d\d:\d\d:\d\d)(\.\d{3})?(Z)?$/;
-const NEVER = /^(0|-1|never|none|no expiry|infinity|false|0000-00-00.*|0001-01-01.*)$/;
 const WEEKDAY = /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /;
 const COMPACT = /^(20\d\d)(\d\d)(\d\d)(?:t?(\d\d)(\d\d)(\d\d)(z|[+-]\d{4})?)?$/;
 const TIME = /(?:t|,? (?:at )?)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+)(?!\d))?)? ?(?:([ap])\.?m\.?)? ?(.*)$/s;
@@ -28,7 +26,11 @@ const EXPECTED = 'Expected a date such as "2030-01-31", "31 Jan 2030 18:00" or a
 type Day = Record<'year' | 'month' | 'day', number>;
 
 /** Parses a date in any common format into an ISO time. A date without a time means 00:00. */
-export function readDate(cells: Cells, field: Field, options: ReadingOptions): string | undefined {
+export function readDate(
+  cells: Record<string, unknown>,
+  field: string,
+  options: ReadingOptions,
+): string | undefined {
   const value = cells[field] === false ? undefined : asText(cells[field]);
   if (value === undefined) return undefined;
   if (typeof value !== 'string' || value.length > 100) throw new BadRow(field, EXPECTED);
@@ -39,7 +41,7 @@ export function readDate(cells: Cells, field: Field, options: ReadingOptions): s
     if (new Date(iso).getUTCDate() === Number(day.slice(8))) return iso;
   }
   const text = value.toLowerCase().replace(/\s+/g, ' ').replace(WEEKDAY, '');
-  if (NEVER.test(text)) return undefined;
+  if (isNever(text)) return undefined;
 
   const spelled = text.replace(COMPACT, '$1-$2-$3t$4:$5:$6$7').replace(/t::$/, '');
   const time = /^\d+(\.\d+)?$/.test(spelled) ? fromUnix(Number(spelled)) : fromWords(spelled, options);

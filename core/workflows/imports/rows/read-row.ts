@@ -1,13 +1,12 @@
 import { z } from 'zod';
-import { email, optionalText } from '@/core/base/input/fields';
+import { email, externalId, optionalText } from '@/core/base/input/fields';
 import { checkInput } from '@/core/base/input/parse-input';
 import { byRestriction, restrictionsInput } from '@/core/checking/verification/restrictions';
-import type { Budget } from '@/core/resources/keys/helpers/key-budget';
 import { createKeyInput, type SettingName } from '@/core/resources/keys/helpers/key-schemas';
 import { actionList, indexList, uid } from '@/core/resources/meilisearch/helpers/key-schemas';
 import type { ReadingOptions } from '../helpers/import-schemas';
 import { asInteger, asList, asObject, asText, BadRow, type Cells, readBoolean } from './cells';
-import { readBudget } from './read-budget';
+import { readBudget, type RowBudget } from './read-budget';
 import { type Lifetime, readLifetime } from './read-lifetime';
 import { readSecret, type Secret } from './read-secret';
 
@@ -22,6 +21,7 @@ const settings = z.object({
   description,
   owner_email: email.optional(),
   owner_name: name,
+  external_id: externalId.optional(),
   role: name,
   revoked_reason: optionalText(500),
   scopes,
@@ -38,7 +38,8 @@ const CONVERSIONS = Object.entries({
   description: asText,
   owner_email: asText,
   owner_name: asText,
-  role: asText,
+  external_id: asText,
+  role: (value: unknown) => asText(Array.isArray(value) && value.length < 2 ? value[0] : value),
   revoked_reason: asText,
   scopes: asList,
   rate_limit_max: asInteger,
@@ -55,7 +56,9 @@ const derivation = z.object({ uid, actions: actionList, indexes: indexList });
 /** A key as a row describes it. A Meilisearch key has no secret of its own: its uid determines one. */
 export type RowKey = Settings &
   Lifetime & {
-    budget?: Budget | undefined;
+    budget?: RowBudget | undefined;
+    /** The names of what the key had that Keyward cannot keep. */
+    losses?: string[];
     paused?: boolean | undefined;
     secret?: Secret;
     derived?: z.output<typeof derivation>;
@@ -76,7 +79,7 @@ export function readRow(
     paused: readBoolean(cells, 'paused'),
   });
   if (plaintext) assertNotRepeated(plaintext, described);
-  if (derived && (described.owner_email ?? described.scopes ?? described.role))
+  if (derived && (described.owner_email ?? described.external_id ?? described.scopes ?? described.role))
     throw new BadRow(null, 'A Meilisearch key has actions and indexes, and no owner, scopes or role.');
   return {
     key: Object.assign(described, { secret, derived, hadPlaintext: plaintext !== undefined }),
@@ -87,8 +90,9 @@ export function readRow(
 function readSettings(cells: Cells): Settings {
   const given: Cells = {};
   for (const [field, convert] of CONVERSIONS) if (field in cells) given[field] = convert(cells[field]);
-  if (Array.isArray(given.scopes) && given.scopes.length === 0) given.scopes = undefined;
-  return check(settings, given);
+  // Nobody can create a key with no scopes, but another system's key may have had none.
+  if (!Array.isArray(given.scopes) || given.scopes.length > 0) return check(settings, given);
+  return Object.assign(check(settings, { ...given, scopes: undefined }), { scopes: [] });
 }
 
 function readDerivation(cells: Cells): RowKey['derived'] {

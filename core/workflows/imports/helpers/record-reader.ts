@@ -1,0 +1,146 @@
+import { isAdminScope } from '@/core/checking/verification/scopes';
+import type { Envelope, SourceRecord } from '../files/source';
+import { BadRow, type RowCells, toCells } from '../rows/cells';
+import { readRow, type RowKey } from '../rows/read-row';
+import type { ForeignFile } from '../sources/foreign-row';
+import type { Entries } from '../sources/source';
+import { recognize, Translator } from '../sources/translator';
+import { shown } from './column-names';
+import type { Columns } from './columns';
+import { HashLikeKeys } from './hash-like-keys';
+import type { ReadingOptions } from './import-schemas';
+import type { Report } from './import-view';
+import { isOnePage } from './paging';
+import { SourceTenants } from './source-tenants';
+import type { Tally } from './tally';
+
+const DOUBTS = {
+  off: (column: string): string =>
+    `This column may switch the key off, but Keyward does not know it. Map it to a field with the columns option, such as "${column}=revoked", "${column}=active" or "${column}=expires_at", or ignore it with "${column}=ignore".`,
+  hash: (column: string): string =>
+    `This column suggests that the hash is salted, keyed or of another kind, which Keyward cannot check. If it is a plain SHA-256, set the columns option to "${column}=ignore".`,
+};
+
+/** Turns a file's records into keys, by the rules of the system that it comes from, and notes what the user must know. */
+export class RecordReader {
+  readonly tenants: SourceTenants;
+  private translator: Translator | undefined;
+  private readonly file: ForeignFile;
+  private readonly hashLikeKeys: HashLikeKeys;
+  private readonly nowAsText: string;
+  private readonly organizations = new Set<unknown>();
+  private records = 0;
+  private scopedKeys = 0;
+  private managingKeys = 0;
+
+  constructor(
+    private readonly columns: Columns,
+    private readonly envelope: Envelope,
+    private readonly tally: Tally,
+    options: ReadingOptions,
+    now: Date,
+  ) {
+    this.file = { options, now, losses: tally.losses, warnings: new Set(), firstValues: new Map() };
+    this.tenants = new SourceTenants(options.source_tenant);
+    this.hashLikeKeys = new HashLikeKeys(columns);
+    this.nowAsText = now.toISOString();
+  }
+
+  /** Call this once, with the file's first records. */
+  begin(first: SourceRecord[]): void {
+    const { file, envelope } = this;
+    const name =
+      file.options.from ??
+      recognize(
+        first.map(({ cells }) => cells),
+        envelope.fields,
+        file,
+      );
+    if (name && name !== 'generic')
+      this.translator = new Translator(name, this.columns, envelope.fields, file);
+  }
+
+  /** Returns one record for each key that this record has. */
+  split({ cells }: SourceRecord): Entries[] {
+    this.records++;
+    return this.translator?.split(cells) ?? [cells];
+  }
+
+  /** Returns nothing for a key that is left out, and throws a `BadRow` for one that cannot be read. */
+  read(record: Entries, line: number): ReturnType<typeof readRow> | undefined {
+    const { tally, translator } = this;
+    const row =
+      translator?.translate(record) ??
+      Object.assign(toCells(record, this.columns), { losses: [] as string[], isLeftOut: false });
+    const { cells, losses } = row;
+    const isIncluded = this.tenants.includes(cells.tenant, line);
+    if (!isIncluded || row.isLeftOut) {
+      if (isIncluded) tally.losses.count(losses);
+      tally.counts.skipped_rows++;
+      return undefined;
+    }
+    if (cells.scopes !== undefined) this.scopedKeys++;
+    else if (cells.role === undefined && cells.actions === undefined) this.giveDefaultScopes(row);
+
+    const read = readRow(cells, this.file.options, this.nowAsText);
+    const { key, plaintext } = read;
+    // A revoked key can do nothing, whatever its other columns say.
+    if (!key.revoked_at) this.weighUnknownColumns(row, key, losses);
+    if (plaintext && !translator && !key.derived) this.hashLikeKeys.see(plaintext, cells, line);
+    if (losses.length > 0) key.losses = losses;
+    return read;
+  }
+
+  private giveDefaultScopes({ cells }: RowCells): void {
+    const meant = this.translator?.source.withoutScopes;
+    const scopes = Array.isArray(meant) ? meant : this.file.options.default_scopes;
+    if (scopes) cells.scopes = scopes;
+  }
+
+  private weighUnknownColumns({ suspects, organization }: RowCells, key: RowKey, losses: string[]): void {
+    if (this.organizations.size < 2 && organization !== undefined) this.organizations.add(organization);
+    if (organization !== undefined && key.scopes?.some(isAdminScope)) this.managingKeys++;
+    for (const [header, suspicion] of suspects) {
+      const column = shown(header);
+      if (suspicion === 'limit') {
+        const description = `The column "${column}" may limit the key, but Keyward does not know it. If a field means the same, map it with the columns option.`;
+        losses.push(this.tally.losses.describe(column, description, header));
+      } else if (suspicion === 'off' || !key.hadPlaintext) {
+        this.columns.markUnclear(header);
+        throw new BadRow(column, DOUBTS[suspicion](column));
+      }
+    }
+  }
+
+  /** Call this when every row has been evaluated. It records what only the whole file can show. */
+  finish(): Pick<Report, 'source' | 'key_sources' | 'source_tenants'> & { warnings: string[] } {
+    const { tally, translator, tenants } = this;
+    const { losses } = tally;
+    const { problem, warning } = this.hashLikeKeys.finding();
+    for (const found of [problem, tenants.problem()]) if (found) tally.addProblem(found);
+    // If no key has permissions, the old system was not checking any.
+    if (translator?.source.withoutScopes === 'nothing' && this.scopedKeys > 0) {
+      const description =
+        'The key had no permissions, although other keys do. It gets "*", which allows everything. To give it less, set the default_scopes option, for example to "none".';
+      losses.count([losses.describe('no_permissions', description)], tally.unscopedKeys);
+    }
+    if (this.organizations.size > 1) {
+      const description =
+        'The file has the keys of several organizations, and a key with "admin" or "verify" will reach those of all. To keep them apart, map their column to "tenant" with the columns option.';
+      losses.count([losses.describe('merged_organizations', description)], this.managingKeys);
+    }
+    const isPage = isOnePage(this.envelope.fields, this.records);
+    return {
+      source: translator?.name ?? null,
+      key_sources: translator?.keySources ?? [],
+      source_tenants: tenants.list(),
+      warnings: [
+        isPage &&
+          'This file is one page of several. Export and import the other pages too, or their keys will not work.',
+        warning,
+        ...(translator?.warnings ?? []),
+        ...this.file.warnings,
+      ].filter((it) => typeof it === 'string'),
+    };
+  }
+}
