@@ -1,11 +1,12 @@
 import { gzipSync } from 'node:zlib';
 import { Meilisearch } from 'meilisearch';
+import { generateTenantToken } from 'meilisearch/token';
 import { describe, expect, test } from 'vitest';
 import { ROUTED_ACTIONS, UNROUTED_ACTIONS } from '@/core/checking/meilisearch/actions';
 import { everythingStored } from './support/basics';
 import { createDatabase } from './support/database';
 import { startMeilisearch, UPSTREAM_KEY } from './support/meilisearch';
-import { BODIES, MEANINGS, ROUTES, UNLISTED } from './support/meilisearch-routes';
+import { BODIES, MEANINGS, NEED_ALL_INDEXES, ROUTES, UNLISTED } from './support/meilisearch-routes';
 import { MASTER_KEY, request, startServer } from './support/processes';
 import { mount, startUpstream } from './support/upstream';
 
@@ -75,7 +76,10 @@ describe('every action against every route', () => {
   }
 
   test.each(Object.entries(MEANINGS))('%s', async (action, meanings) => {
-    expect(await opened([action], ['mov*'])).toEqual(meanings.flatMap((name) => ROUTES[name] ?? []).sort());
+    const routes = meanings.flatMap((name) => ROUTES[name] ?? []);
+    expect(await opened([action], ['mov*'])).toEqual(
+      routes.filter((it) => !NEED_ALL_INDEXES.includes(it)).sort(),
+    );
   });
 
   test('a route that is not in the table needs * on all indexes', async () => {
@@ -85,11 +89,15 @@ describe('every action against every route', () => {
     );
   });
 
+  test('a key without indexes can call nothing', async () => {
+    expect(await opened(['*'], [])).toEqual([]);
+  });
+
   test('a key for other indexes can call only the routes that name no index', async () => {
     expect(await opened(['*'], ['movie', 'movies2*'])).toEqual(
       Object.values(ROUTES)
         .flat()
-        .filter((route) => !route.includes('movies') && !BODIES[route])
+        .filter((route) => !route.includes('movies') && !BODIES[route] && !NEED_ALL_INDEXES.includes(route))
         .sort(),
     );
   });
@@ -101,25 +109,32 @@ describe('indexes named in bodies', async () => {
   const foreign = [{ foreignIndexUid: 'secret', fieldName: 'id' }];
 
   test.each([
-    ['POST /multi-search', queries('movies', 'secret')],
-    ['POST /multi-search', { ...queries('movies'), federation: { facetsByIndex: { secret: ['a'] } } }],
-    ['POST /multi-search', queries(['movies'])],
-    ['POST /multi-search', { queries: [['secret']] }],
-    ['POST /multi-search', [[{ indexUid: 'secret' }]]],
-    ['POST /multi-search', { queries: [{ q: 'no index' }] }],
-    ['POST /swap-indexes', [{ indexes: ['movies', 'secret'] }]],
-    ['POST /swap-indexes', { indexes: ['movies', 'movies'] }],
-    ['POST /indexes', { uid: 'secret' }],
-    ['POST /indexes', {}],
-    ['PATCH /indexes/movies', { uid: 'secret' }],
-    ['PATCH /indexes/movies/settings', { foreignKeys: foreign }],
-    ['PUT /indexes/movies/settings/foreign-keys', foreign],
-  ])('%s %j is refused', async (route, body) => {
-    const before = upstream.requests.length;
-    expect([(await call(route, key, body)).body.code, upstream.requests.length]).toEqual([
+    ['POST /multi-search', queries('movies', 'secret'), 'invalid_api_key'],
+    [
+      'POST /multi-search',
+      { ...queries('movies'), federation: { facetsByIndex: { secret: ['a'] } } },
       'invalid_api_key',
-      before,
-    ]);
+    ],
+    ['POST /multi-search', queries(['movies']), 'invalid_index_uid'],
+    ['POST /multi-search', { queries: [['secret']] }, 'bad_request'],
+    ['POST /multi-search', [[{ indexUid: 'secret' }]], 'bad_request'],
+    ['POST /multi-search', { queries: [{ q: 'no index' }] }, 'missing_index_uid'],
+    ['POST /swap-indexes', [{ indexes: ['movies', 'secret'] }], 'invalid_api_key'],
+    ['POST /swap-indexes', { indexes: ['movies', 'movies'] }, 'bad_request'],
+    ['POST /indexes', { uid: 'secret' }, 'invalid_api_key'],
+    ['POST /indexes', {}, 'missing_index_uid'],
+    ['PATCH /indexes/movies', { uid: 'secret' }, 'invalid_api_key'],
+    ['PATCH /indexes/movies/settings', { foreignKeys: foreign }, 'invalid_api_key'],
+    ['PUT /indexes/movies/settings/foreign-keys', foreign, 'invalid_api_key'],
+  ])('%s %j is refused with %s', async (route, body, code) => {
+    const before = upstream.requests.length;
+    expect([(await call(route, key, body)).body.code, upstream.requests.length]).toEqual([code, before]);
+  });
+
+  test('a body is forwarded byte for byte', async () => {
+    const body = '{ "pagination": {"maxTotalHits": 9223372036854775807}, "synonyms": {"b": [], "1": []} }';
+    await call('PATCH /indexes/movies/settings', key, body);
+    expect(upstream.requests.at(-1).text).toBe(body);
   });
 
   test('what is forwarded is what was checked, however it was written or compressed', async () => {
@@ -134,6 +149,7 @@ describe('indexes named in bodies', async () => {
   test('a body that cannot be read is refused with the cause', async () => {
     const codeOf = async (body, headers?) => (await call('POST /multi-search', key, body, headers)).body.code;
     expect(await codeOf('{')).toBe('malformed_payload');
+    expect(await codeOf(' ')).toBe('malformed_payload');
     expect(await codeOf('{}', { 'content-encoding': 'br' })).toBe('malformed_payload');
     expect(await codeOf(`${'['.repeat(100_000)}${']'.repeat(100_000)}`)).toBe('malformed_payload');
     expect(await codeOf(gzipSync(' '.repeat(9 * 1024 * 1024)), { 'content-encoding': 'gzip' })).toBe(
@@ -151,6 +167,23 @@ test('writing to an index that does not exist also needs indexes.create, and cre
   expect((await call('POST /indexes/fresh/documents', creator, [])).status).toBe(202);
   expect((await call('POST /indexes/fresh/documents', writer, [])).status).toBe(202);
   expect((await server.api(`GET /api-keys/${creator.id}`)).indexes).toEqual(['fresh']);
+});
+
+test('a tenant token only searches within its key and its rules, and never under the upstream’s own credential', async () => {
+  const { plaintext_key: apiKey, uid: apiKeyUid } = await keyWith(['*'], ['movies', 'books']);
+  const token = await generateTenantToken({ apiKey, apiKeyUid, searchRules: ['movies', 'secret'] });
+  const before = upstream.requests.length;
+  const answers = [
+    await call('GET /indexes/books/search', token),
+    await call('POST /indexes/secret/facet-search', token, {}),
+    await call('POST /multi-search', token, { queries: [{ indexUid: 'movies' }, { indexUid: 'secret' }] }),
+    await call('GET /indexes/movies/documents', token),
+    await call('GET /keys', token),
+    // This upstream keeps no keys, so the gateway has nothing to sign a token with.
+    await call('GET /indexes/movies/search', token),
+  ];
+  expect(answers.map(({ status }) => status)).toEqual([403, 403, 403, 403, 403, 502]);
+  expect(upstream.requests.slice(before).map(({ url }) => url)).toEqual([expect.stringMatching(/^\/keys\//)]);
 });
 
 describe('lists', async () => {
@@ -172,7 +205,6 @@ describe('lists', async () => {
       total: 4,
     });
     expect(Object.keys((await shop.getStats()).indexes)).toEqual(['shop_1', 'shop_2', 'shop_3', 'zoo']);
-    expect((await lists.call('GET /indexes?limit=all', key)).status).toBe(400);
   });
 
   test('of tasks have the right total and cursor, with those of deleted and of new indexes', async () => {

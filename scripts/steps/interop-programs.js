@@ -23,6 +23,7 @@ const DEBIAN = {
 const CONDA_FORGE = {
   'valkey-server': ['valkey-server'],
   'docker-compose': ['docker-compose'],
+  'meilisearch=1.5.1': ['meilisearch'],
   traefik: ['traefik'],
 };
 

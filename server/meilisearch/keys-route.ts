@@ -127,7 +127,7 @@ async function keyActor(
 
 async function fieldsOf({ request, response, gateway }: KeysCall): Promise<object> {
   if (gateway) sendContinue(request, response);
-  return asFields(await readPayload(request, MANAGEMENT_BODY_LIMIT));
+  return asFields((await readPayload(request, MANAGEMENT_BODY_LIMIT)).value);
 }
 
 function toInput(accepted: z.ZodObject, fields: { expiresAt?: unknown }): object {

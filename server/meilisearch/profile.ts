@@ -1,30 +1,31 @@
 import type { ServerResponse } from 'node:http';
-import { allowsAction } from '@/core/checking/meilisearch/actions';
-import { allowsIndex, NOTHING, type Permissions } from '@/core/checking/meilisearch/permissions';
-import {
-  afterKeys,
-  type RouteRequirement,
-  requirementOf,
-  withBody,
-} from '@/core/checking/meilisearch/routes';
-import { verify, type VerifyRequest } from '@/core/checking/verification/verify';
+import { allowsIndex, NOTHING } from '@/core/checking/meilisearch/permissions';
+import { afterKeys, requirementOf } from '@/core/checking/meilisearch/routes';
 import { isMasterKey } from '@/core/http/authenticate-key';
 import type { CheckingRuntime } from '@/core/runtime';
 import { type Call, factsOf, type Profile } from '../gateway/call';
 import { corsHeaders } from '../gateway/cors';
 import type { Upstreams } from '../gateway/upstreams';
-import { type HttpRefusal, refusalFor } from '../http/refusals';
+import type { HttpRefusal } from '../http/refusals';
 import { type HeaderList, sendJson } from '../http/respond';
 import { limitHeaders } from '../http/verdict-headers';
-import { credentialsOf } from './credentials';
-import { MeilisearchError } from './errors';
-import { filteredList } from './filtered-lists';
+import { admit } from './admission';
+import { credentialsOf, identify } from './credentials';
 import { keysRoute } from './keys-route';
-import { sendContinue, readPayload } from './payload';
+import { listIndexes, listStats } from './own-indexes';
+import { changeTasks, getTask, listTasks } from './own-tasks';
 import { fromFailure, fromRefusal, sendMeilisearchError } from './refusals';
 import { Meilisearch } from './upstream';
+import { withCredential } from './upstream-keys';
 
-const INSPECTED_BODY_LIMIT = 8 * 1024 * 1024;
+/** Each gives the answer that the upstream would give if only the key's indexes existed. */
+const OWN_PART = {
+  indexes: listIndexes,
+  stats: listStats,
+  tasks: listTasks,
+  task: getTask,
+  taskChange: changeTasks,
+};
 
 /** The gateway's `meilisearch` profile: derived keys in front of a Meilisearch server. */
 export class MeilisearchProfile implements Profile {
@@ -59,72 +60,29 @@ export class MeilisearchProfile implements Profile {
 
   private async check(call: Call): Promise<void> {
     const { runtime, upstreams } = this;
-    const { request, response, route, path, query } = call;
-    if (request.method === 'GET' && /^\/health\/?$/.test(path)) return upstreams.forward(call, null, []);
-    const { key } = credentialsOf(request, runtime.settings);
+    const { request, response, route, path } = call;
+    const { method = '' } = request;
+    if (method === 'GET' && /^\/health\/?$/.test(path)) return upstreams.forward(call, null, []);
+    const { key, masterKey } = credentialsOf(request, runtime.settings);
     if (isMasterKey(runtime.settings, key)) return upstreams.forward(call, null, []);
 
-    const requirement = requirementOf(request.method ?? '', path);
-    const first = { ...factsOf(call, key), needs: requirement.needs };
-    const { needs, body } = await this.inspect(call, first, requirement);
-    const facts = { ...first, needs };
-    const verdict = await verify(runtime, facts);
-    if (verdict.code !== 'VALID') throw fromRefusal(refusalFor(verdict, facts));
+    const requirement = requirementOf(method, path);
+    const upstream = new Meilisearch(upstreams, route);
+    const caller = await identify(runtime, factsOf(call, key), masterKey);
+    const { facts, verdict, body, credential } = await admit(runtime, {
+      call,
+      upstream,
+      requirement,
+      ...caller,
+    });
 
     const { indexes } = verdict.key.permissions ?? NOTHING;
-    if (!requirement.lists || allowsIndex(indexes, '*'))
-      return upstreams.forward(call, { facts, key: verdict.key, body }, limitHeaders(verdict));
-    const upstream = new Meilisearch(upstreams, call);
-    const list = await filteredList(requirement.lists, {
-      upstream,
-      indexes,
-      path,
-      query: new URLSearchParams(query),
-    });
-    sendJson(response, 200, list, [...limitHeaders(verdict), ...corsHeaders(request, route)]);
-  }
-
-  /**
-   * Finds the extra permissions that a request needs because of its body or the upstream's state. This is expensive, so
-   * it is done only for a key that would otherwise be allowed. A body that was read is forwarded as it was parsed, so
-   * the upstream cannot interpret it differently.
-   */
-  private async inspect(
-    call: Call,
-    facts: VerifyRequest,
-    requirement: RouteRequirement,
-  ): Promise<{ needs: Permissions; body?: Buffer }> {
-    let { needs } = requirement;
-    if (!requirement.inBody && !requirement.creates) return { needs };
-    const trial = await verify(this.runtime, { ...facts, purpose: 'trial' });
-    const { usage, clock } = this.runtime;
-    if (trial.code !== 'VALID') {
-      usage.record(trial.key ?? null, trial.code, null, facts, clock.now());
-      throw fromRefusal(refusalFor(trial, facts));
+    if (!requirement.spans || allowsIndex(indexes, '*')) {
+      const forwarded = credential ? { ...call, route: withCredential(route, credential) } : call;
+      return upstreams.forward(forwarded, { facts, key: verdict.key, body }, limitHeaders(verdict));
     }
-    const held = trial.key.permissions ?? NOTHING;
-
-    let body: Buffer | undefined;
-    if (requirement.inBody && allowsIndex(held.indexes, '*')) {
-      needs = { ...needs, indexes: ['*'] };
-    } else if (requirement.inBody) {
-      sendContinue(call.request, call.response);
-      const payload = await readPayload(call.request, INSPECTED_BODY_LIMIT);
-      needs = withBody(requirement, payload);
-      body = serialized(payload);
-    }
-    const [index = ''] = requirement.needs.indexes;
-    const mayCreate = allowsAction(held.actions, 'indexes.create');
-    if (requirement.creates && (mayCreate || !(await new Meilisearch(this.upstreams, call).hasIndex(index))))
-      needs = { ...needs, actions: [...needs.actions, 'indexes.create'] };
-    return { needs, body };
-  }
-}
-
-function serialized(payload: unknown): Buffer {
-  try {
-    return Buffer.from(JSON.stringify(payload));
-  } catch {
-    throw new MeilisearchError(400, 'malformed_payload', 'The body is nested too deeply.');
+    const query = Object.fromEntries(new URLSearchParams(call.query));
+    const answer = await OWN_PART[requirement.spans]({ upstream, indexes, method, path, query });
+    sendJson(response, 200, answer, [...limitHeaders(verdict), ...corsHeaders(request, route)]);
   }
 }

@@ -2,6 +2,7 @@ import type { ServerResponse } from 'node:http';
 import { ERROR_STATUS, errorHeaders, type KeywardError } from '@/core/base/errors';
 import { renameFields } from '@/core/base/input/rename-fields';
 import { publicError } from '@/core/base/public-error';
+import { MalformedBody } from '@/core/checking/meilisearch/bodies';
 import type { Logger } from '@/core/runtime';
 import type { HttpRefusal } from '../http/refusals';
 import { requestStats } from '../http/request-stats';
@@ -23,6 +24,7 @@ export function fromRefusal({ status, code, detail, headers }: HttpRefusal): Mei
 
 export function fromFailure(error: unknown, log: Logger): MeilisearchError {
   if (error instanceof MeilisearchError) return error;
+  if (error instanceof MalformedBody) return new MeilisearchError(400, error.code, error.message);
   return fromKeywardError(renameFields(publicError(error, log), { expires_at: 'expiresAt' }));
 }
 

@@ -6,7 +6,14 @@ const FIRST_PAGE = 20;
 const LATER_PAGES = 5000;
 
 export const task = z.looseObject({ uid: z.int(), indexUid: z.string().nullable(), enqueuedAt: z.string() });
-export const taskPage = z.looseObject({ results: z.array(task), next: z.int().nullable() });
+export const taskPage = z.looseObject({
+  results: z.array(task),
+  total: z.int().optional(),
+  limit: z.int(),
+  next: z.int().nullable(),
+});
+
+const swapDetails = z.object({ swaps: z.array(z.object({ indexes: z.array(z.string()) })) });
 
 interface Seen {
   names: Set<string>;
@@ -35,11 +42,16 @@ async function readNewTasks(upstream: Meilisearch, { names, newest: known }: See
   let page = await upstream.get('/tasks', { limit: FIRST_PAGE }, taskPage);
   const [newest] = page.results;
   for (;;) {
-    for (const { uid, indexUid, enqueuedAt } of page.results) {
+    for (const { uid, indexUid, enqueuedAt, details } of page.results) {
       if (uid === known?.uid && enqueuedAt === known.enqueuedAt) return { names, newest };
-      if (indexUid) names.add(indexUid);
+      for (const name of indexUid ? [indexUid] : swappedIn(details)) names.add(name);
     }
     if (page.next === null || page.results.length === 0) return { names, newest };
     page = await upstream.get('/tasks', { limit: LATER_PAGES, from: page.next }, taskPage);
   }
+}
+
+/** A swap also renames the index of older tasks, which have already been read. */
+function swappedIn(details: unknown): string[] {
+  return swapDetails.safeParse(details).data?.swaps.flatMap(({ indexes }) => indexes) ?? [];
 }

@@ -21,9 +21,18 @@ export const ROUTES = {
   'indexes.update': under('PUT PATCH', ['']),
   'indexes.delete': under('DELETE', ['']),
   'indexes.swap': ['POST /swap-indexes'],
+  'indexes.compact': under('POST', ['/compact']),
   'settings.get': under('GET', ['/settings', '/settings/stop-words']),
   'settings.update': under('POST PATCH PUT DELETE', ['/settings', '/settings/synonyms']),
-  'tasks.get': ['GET /tasks', 'GET /tasks/0', ...under('GET', ['/tasks'])],
+  'tasks.get': ['GET /tasks', 'GET /tasks/0', ...under('GET', ['/tasks']), 'GET /batches'],
+  'tasks.cancel': ['POST /tasks/cancel'],
+  'tasks.delete': ['DELETE /tasks'],
+  'metrics.get': ['GET /metrics', 'POST /logs/stream'],
+  'snapshots.create': ['POST /snapshots'],
+  'experimental.get': ['GET /experimental-features'],
+  'experimental.update': ['PATCH /experimental-features'],
+  'network.get': ['GET /network'],
+  'network.update': ['PATCH /network'],
   'stats.get': ['GET /stats', ...under('GET', ['/stats'])],
   'dumps.create': ['POST /dumps'],
   'dumps.get': ['GET /dumps/20210101-1'],
@@ -36,14 +45,19 @@ export const ROUTES = {
 
 /** Routes that no action opens but `*`. */
 export const UNLISTED = [
-  'POST /snapshots',
-  'POST /tasks/cancel',
-  'DELETE /tasks',
+  'POST /export',
+  'GET /',
+  ...under('POST', ['/documents/edit']),
+  'GET /indexes/%6Dovies/search',
+];
+
+/** Routes that only a key with all indexes can call. */
+export const NEED_ALL_INDEXES = [
   'GET /batches',
   'GET /metrics',
-  'GET /',
-  ...under('POST', ['/documents/edit', '/compact']),
-  'GET /indexes/%6Dovies/search',
+  'POST /logs/stream',
+  'GET /network',
+  'PATCH /network',
 ];
 
 /** For the routes that name their index in the body. */
@@ -59,10 +73,9 @@ const family = (name) => Object.keys(ROUTES).filter((action) => action.startsWit
 export const MEANINGS = {
   ...Object.fromEntries([...ROUTED_ACTIONS, ...UNROUTED_ACTIONS].map((action) => [action, [action]])),
   ...Object.fromEntries(
-    ['documents', 'indexes', 'settings', 'tasks', 'stats', 'dumps', 'chats'].map((name) => [
-      `${name}.*`,
-      family(name),
-    ]),
+    ['documents', 'indexes', 'settings', 'tasks', 'stats', 'metrics', 'dumps', 'snapshots', 'chats'].map(
+      (name) => [`${name}.*`, family(name)],
+    ),
   ),
   '*.get': [
     'search',
@@ -71,7 +84,10 @@ export const MEANINGS = {
     'settings.get',
     'tasks.get',
     'stats.get',
+    'metrics.get',
     'dumps.get',
+    'experimental.get',
+    'network.get',
     'version',
   ],
   '*': Object.keys(ROUTES),

@@ -95,11 +95,11 @@ export function parsed<Value>(
 }
 
 /** Up to 100 entries, with repeats dropped. */
-export function listOf(entry: z.ZodType<string, string>, min = 0): z.ZodType<string[], string[]> {
+export function listOf(entry: z.ZodType<string, string>, min = 0, max = 100): z.ZodType<string[], string[]> {
   return z
     .array(entry)
     .min(min, 'Give at least one.')
-    .max(100)
+    .max(max)
     .transform((entries) => [...new Set(entries)]);
 }
 

@@ -2,11 +2,15 @@
 export const ROUTED_ACTIONS = [
   'search',
   ...family('documents', 'add', 'get', 'delete'),
-  ...family('indexes', 'create', 'get', 'update', 'delete', 'swap'),
+  ...family('indexes', 'create', 'get', 'update', 'delete', 'swap', 'compact'),
   ...family('settings', 'get', 'update'),
-  'tasks.get',
+  ...family('tasks', 'get', 'cancel', 'delete'),
   'stats.get',
+  'metrics.get',
   ...family('dumps', 'create', 'get'),
+  'snapshots.create',
+  ...family('experimental', 'get', 'update'),
+  ...family('network', 'get', 'update'),
   'version',
   ...family('keys', 'get', 'create', 'update', 'delete'),
 ];
@@ -16,15 +20,10 @@ export const ROUTED_ACTIONS = [
  * access to nothing.
  */
 export const UNROUTED_ACTIONS = [
-  'indexes.compact',
-  ...family('tasks', 'cancel', 'delete', 'compact'),
-  'metrics.get',
-  'snapshots.create',
+  'tasks.compact',
   'export',
   'fields.post',
   'chatCompletions',
-  ...family('experimental', 'get', 'update'),
-  ...family('network', 'get', 'update'),
   ...family('chats', 'get', 'delete'),
   ...family('chatsSettings', 'get', 'update'),
   ...family('webhooks', 'get', 'create', 'update', 'delete'),

@@ -1,9 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { allowsAction, parseAction, ROUTED_ACTIONS, UNROUTED_ACTIONS } from './actions';
+import { MalformedBody } from './bodies';
 import { deriveKey } from './derived-key';
-import { allowsIndex, EVERYTHING, isIndexPattern } from './permissions';
-import { afterKeys, requirementOf, withBody } from './routes';
+import { allowsIndex, EVERYTHING, indexMatcher, isIndexPattern } from './permissions';
+import { afterKeys, requirementOf } from './routes';
 
 const ACTIONS = [...ROUTED_ACTIONS, ...UNROUTED_ACTIONS];
 
@@ -27,9 +28,9 @@ test('every family but keys, network and experimental has a wildcard', () => {
     ...new Set(ACTIONS.filter((name) => name.includes('.')).map((name) => name.split('.')[0])),
   ];
   expect(families.filter((family) => !parseAction(`${family}.*`))).toEqual([
-    'keys',
     'experimental',
     'network',
+    'keys',
   ]);
   expect(['indexes.add', 'Search', 'search.*', 'constructor', ''].map(parseAction)).toEqual([
     'indexes.create',
@@ -77,7 +78,8 @@ test('an index pattern that other patterns cover matches nothing that they do no
   fc.assert(
     fc.property(fc.array(pattern, { maxLength: 3 }), pattern, name, (held, child, index) => {
       const expected = held.some((it) => new RegExp(`^${it.replace('*', '.*')}$`).test(index));
-      expect(allowsIndex(held, index)).toBe(expected);
+      expect([allowsIndex(held, index), indexMatcher(held)(index)]).toEqual([expected, expected]);
+      expect(indexMatcher(held)(child)).toBe(allowsIndex(held, child));
       if (allowsIndex(held, child) && allowsIndex([child], index)) expect(expected).toBe(true);
     }),
   );
@@ -120,7 +122,7 @@ test('a path that does not need every permission has only plain names, and its i
   );
 });
 
-test('any JSON body either names valid indexes or needs access to all of them', () => {
+test('any JSON body either names valid indexes or is malformed', () => {
   const routes = [
     'POST /multi-search',
     'POST /swap-indexes',
@@ -150,8 +152,13 @@ test('any JSON body either names valid indexes or needs access to all of them', 
   }));
   fc.assert(
     fc.property(fc.constantFrom(...routes), value, (route, body) => {
-      for (const index of withBody(requirementOf(...route.split(' ')), body).indexes)
-        expect(index).toMatch(/^(\w+|\*)$/);
+      let names = [];
+      try {
+        names = requirementOf(...route.split(' ')).inBody(body);
+      } catch (error) {
+        if (!(error instanceof MalformedBody)) throw error;
+      }
+      for (const index of names) expect(index).toMatch(/^\w+$/);
     }),
     { numRuns: 2000 },
   );

@@ -26,10 +26,19 @@ export function allowsIndex(held: readonly string[], needed: string): boolean {
   );
 }
 
-export function permits(held: Permissions, needed: Permissions): boolean {
+/** The same test as `allowsIndex`, for when thousands of names are compared with thousands of patterns. */
+export function indexMatcher(held: readonly string[]): (needed: string) => boolean {
+  const patterns = new Set(held);
+  const starts = [...new Set(held.filter((it) => it.endsWith('*')).map(({ length }) => length - 1))];
+  return (needed) => patterns.has(needed) || starts.some((end) => patterns.has(`${needed.slice(0, end)}*`));
+}
+
+/** As in Meilisearch, a key without indexes is refused even on the routes that name no index. */
+export function permits(held: Permissions, { actions, indexes }: Permissions): boolean {
   return (
-    needed.actions.every((action) => allowsAction(held.actions, action)) &&
-    needed.indexes.every((index) => allowsIndex(held.indexes, index))
+    held.indexes.length > 0 &&
+    actions.every((action) => allowsAction(held.actions, action)) &&
+    indexes.every(indexes.length > 1 ? indexMatcher(held.indexes) : (it) => allowsIndex(held.indexes, it))
   );
 }
 
@@ -40,6 +49,6 @@ export function describePermissions({ actions, indexes }: Permissions): string {
     ? ' on all indexes'
     : indexes.length > 0
       ? ` on ${quoted(indexes)}`
-      : '';
+      : ' on at least one index';
   return `the action${actions.length > 1 ? 's' : ''} ${quoted(actions)}${where}`;
 }

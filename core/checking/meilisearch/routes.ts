@@ -1,45 +1,21 @@
-import { EVERYTHING, isIndexName, type Permissions } from './permissions';
+import { created, joined, joinedInSettings, type NamesInBody, renamed, searched, swapped } from './bodies';
+import { EVERYTHING, type Permissions } from './permissions';
 
-/**
- * Extra checks that a route needs when the key is limited to some indexes, beyond the route's action and the
- * index in its path.
- */
+/** What a route needs beyond its action and the index in its path. */
 interface Extras {
-  /**
-   * Returns the indexes that the request body names. If any entry is not an index name, the body counts as
-   * unreadable.
-   */
-  inBody?: (body: unknown) => unknown[];
+  /** The request body may name indexes. */
+  inBody?: NamesInBody;
   /** The route creates the index if it does not exist. */
   creates?: true;
-  /** The route's response may mention other indexes. */
-  lists?: 'indexes' | 'stats' | 'tasks' | 'task';
+  /** The route reads or changes what belongs to any index, so a key gets only the part that is its own. */
+  spans?: 'indexes' | 'stats' | 'tasks' | 'task' | 'taskChange';
+  /** The route concerns every index, and cannot be divided up. */
+  allIndexes?: true;
 }
 
 export interface RouteRequirement extends Extras {
   needs: Permissions;
 }
-
-const field = (value: unknown, name: string): unknown =>
-  typeof value === 'object' && value !== null && !Array.isArray(value)
-    ? ((value as Record<string, unknown>)[name] ?? null)
-    : undefined;
-const each = (list: unknown, names: (entry: unknown) => unknown[]): unknown[] =>
-  Array.isArray(list) ? list.flatMap(names) : [undefined];
-const unlessNull = (value: unknown, names: (value: unknown) => unknown[]): unknown[] =>
-  value === null ? [] : names(value);
-
-const searched = (body: unknown): unknown[] => [
-  ...each(field(body, 'queries'), (query) => [field(query, 'indexUid')]),
-  ...unlessNull(field(body, 'federation'), (federation) =>
-    unlessNull(field(federation, 'facetsByIndex'), (facets) => (facets ? Object.keys(facets) : [undefined])),
-  ),
-];
-const swapped = (body: unknown): unknown[] =>
-  each(body, (swap) => each(field(swap, 'indexes'), (name) => [name]));
-/** A foreign key puts another index's documents into this one's search results. */
-const joined = (keys: unknown): unknown[] =>
-  unlessNull(keys, () => each(keys, (key) => [field(key, 'foreignIndexUid')]));
 
 /**
  * In a path, `:index` matches an index name and `*` matches any one segment. The first matching route is
@@ -60,17 +36,13 @@ const ROUTES: [methods: string, path: string, action: string, extras?: Extras][]
   ['POST', '/indexes/:index/documents/delete', 'documents.delete'],
   ['POST', '/indexes/:index/documents/delete-batch', 'documents.delete'],
 
-  ['POST', '/indexes', 'indexes.create', { inBody: (body) => [field(body, 'uid')] }],
-  ['GET', '/indexes', 'indexes.get', { lists: 'indexes' }],
+  ['POST', '/indexes', 'indexes.create', { inBody: created }],
+  ['GET', '/indexes', 'indexes.get', { spans: 'indexes' }],
   ['GET', '/indexes/:index', 'indexes.get'],
-  [
-    'PATCH PUT',
-    '/indexes/:index',
-    'indexes.update',
-    { inBody: (body) => unlessNull(field(body, 'uid'), (uid) => [uid]) },
-  ],
+  ['PATCH PUT', '/indexes/:index', 'indexes.update', { inBody: renamed }],
   ['DELETE', '/indexes/:index', 'indexes.delete'],
   ['POST', '/swap-indexes', 'indexes.swap', { inBody: swapped }],
+  ['POST', '/indexes/:index/compact', 'indexes.compact'],
 
   ['GET', '/indexes/:index/settings', 'settings.get'],
   ['GET', '/indexes/:index/settings/*', 'settings.get'],
@@ -78,7 +50,7 @@ const ROUTES: [methods: string, path: string, action: string, extras?: Extras][]
     'PATCH POST PUT',
     '/indexes/:index/settings',
     'settings.update',
-    { creates: true, inBody: (body) => joined(field(body, 'foreignKeys')) },
+    { creates: true, inBody: joinedInSettings },
   ],
   [
     'PATCH POST PUT',
@@ -89,15 +61,27 @@ const ROUTES: [methods: string, path: string, action: string, extras?: Extras][]
   ['PATCH POST PUT DELETE', '/indexes/:index/settings/*', 'settings.update', { creates: true }],
   ['DELETE', '/indexes/:index/settings', 'settings.update', { creates: true }],
 
-  ['GET', '/tasks', 'tasks.get', { lists: 'tasks' }],
-  ['GET', '/tasks/*', 'tasks.get', { lists: 'task' }],
+  ['GET', '/tasks', 'tasks.get', { spans: 'tasks' }],
+  ['GET', '/tasks/*', 'tasks.get', { spans: 'task' }],
   ['GET', '/indexes/:index/tasks', 'tasks.get'],
   ['GET', '/indexes/:index/tasks/*', 'tasks.get'],
-  ['GET', '/stats', 'stats.get', { lists: 'stats' }],
+  ['POST', '/tasks/cancel', 'tasks.cancel', { spans: 'taskChange' }],
+  ['DELETE', '/tasks', 'tasks.delete', { spans: 'taskChange' }],
+  ['GET', '/batches', 'tasks.get', { allIndexes: true }],
+  ['GET', '/batches/*', 'tasks.get', { allIndexes: true }],
+
+  ['GET', '/stats', 'stats.get', { spans: 'stats' }],
   ['GET', '/indexes/:index/stats', 'stats.get'],
   ['POST', '/dumps', 'dumps.create'],
   ['GET', '/dumps/*', 'dumps.get'],
   ['GET', '/dumps/*/status', 'dumps.get'],
+  ['POST', '/snapshots', 'snapshots.create'],
+  ['GET', '/metrics', 'metrics.get', { allIndexes: true }],
+  ['POST DELETE', '/logs/stream', 'metrics.get', { allIndexes: true }],
+  ['GET', '/experimental-features', 'experimental.get'],
+  ['PATCH', '/experimental-features', 'experimental.update'],
+  ['GET', '/network', 'network.get', { allIndexes: true }],
+  ['PATCH', '/network', 'network.update', { allIndexes: true }],
   ['GET', '/version', 'version'],
 ];
 
@@ -118,18 +102,10 @@ export function requirementOf(method: string, path: string): RouteRequirement {
   const request = `${method} ${path}`;
   for (const { pattern, action, extras } of MATCHERS) {
     const match = pattern.exec(request);
-    if (match) return { needs: { actions: [action], indexes: match.slice(1) }, ...extras };
+    if (!match) continue;
+    return { needs: { actions: [action], indexes: extras?.allIndexes ? ['*'] : match.slice(1) }, ...extras };
   }
   return { needs: EVERYTHING };
-}
-
-/**
- * Adds the indexes that the body names to `needs`. An unreadable body could name any index, so it needs all
- * of them.
- */
-export function withBody({ needs, inBody }: RouteRequirement, body: unknown): Permissions {
-  const named = inBody?.(body) ?? [];
-  return { ...needs, indexes: [...needs.indexes, ...(named.every(isIndexName) ? named : ['*'])] };
 }
 
 /** What follows `/keys` in a path, or null if it is another route. Meilisearch decodes a path before routing it. */

@@ -2,7 +2,7 @@ import { lockRow } from '@/core/base/database/row-locks';
 import type { Prisma } from '@/core/base/database/types';
 import { notFound } from '@/core/base/errors';
 import { sha256 } from '@/core/base/tokens';
-import { allowsAction } from '@/core/checking/meilisearch/actions';
+import { permits } from '@/core/checking/meilisearch/permissions';
 import type { CheckedKey } from '@/core/checking/verification/key-record';
 import { type AccessRule, operators } from '@/core/operations/access-rules';
 import type { Context, WriteContext } from '@/core/operations/operation';
@@ -21,7 +21,9 @@ export function keyManagers(action: `keys.${string}`): AccessRule<KeyManager> {
     grant(caller) {
       if (operators.grant(caller)) return { key: null };
       const key = caller.actor.type === 'key' && !caller.asOwner ? caller.actor.key : null;
-      return key?.permissions && allowsAction(key.permissions.actions, action) ? { key } : null;
+      return key?.permissions && permits(key.permissions, { actions: [action], indexes: [] })
+        ? { key }
+        : null;
     },
   };
 }
