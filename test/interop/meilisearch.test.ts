@@ -1,9 +1,11 @@
+import { readdir } from 'node:fs/promises';
+import path from 'node:path';
 import { Meilisearch } from 'meilisearch';
 import { generateTenantToken } from 'meilisearch/token';
 import { describe, expect, test } from 'vitest';
 import { everythingStored, tally, times } from '../support/basics';
 import { createDatabase } from '../support/database';
-import { startServer } from '../support/processes';
+import { MASTER_KEY, startServer } from '../support/processes';
 import { addIndex, behindGateway, callerOf, outcomeOf, startMeilisearch } from './support/meilisearch';
 
 const DATABASE_URL = await createDatabase();
@@ -164,7 +166,7 @@ describe('a tenant token', () => {
       ({ statusCode }) => statusCode,
       ({ code }) => code,
     );
-    await gateway.call(`DELETE /keys/${key.uid}`, server.env.KEYWARD_MASTER_KEY);
+    await gateway.call(`DELETE /keys/${key.uid}`, MASTER_KEY);
     expect([403, 'ECONNRESET']).toContain(await ended);
     expect(await found(gateway.host, token)).toBe('403 invalid_api_key');
   });
@@ -213,4 +215,29 @@ describe('a tenant token', () => {
     });
     expect(await onBoth()).toEqual({ ann: 10 });
   });
+});
+
+test('a real dump is imported whole, its keys and their tokens work, and each default key is there once', async () => {
+  const old = await startMeilisearch(MASTER_KEY);
+  const many = ['orders', ...Array.from({ length: 100 }, (_, at) => `shop_${at}`)];
+  for (const fields of [
+    { name: 'NULL', indexes: many },
+    { name: 'A long name. '.repeat(10), description: 'A long description. '.repeat(30) },
+    { expiresAt: '9999-12-31T23:59:59-05:00' },
+  ])
+    await old.admin('POST /keys', { actions: ['search'], indexes: ['*'], expiresAt: null, ...fields });
+  await old.admin('POST /dumps');
+  await old.idle();
+  const [dump] = await readdir(path.join(old.folder, 'dumps'));
+  const { results: keys } = await old.admin('GET /keys');
+
+  const { code, stdout } = await server.cli(['import', path.join(old.folder, 'dumps', dump)]);
+  expect([code, stdout]).toEqual([0, expect.stringContaining(keys[1].uid)]);
+  for (const { key, uid } of keys) {
+    const token = await tokenOf({ plaintext_key: key, uid });
+    expect([await found(gateway.host, key), await found(gateway.host, token)]).toEqual(['ann,bob', 'ann']);
+  }
+  const named = (list) =>
+    list.filter(({ name }) => /^(Default|NULL)/.test(name)).map(({ uid, name }) => [uid, name]);
+  expect(named((await client(MASTER_KEY).getKeys({ limit: 100 })).results)).toEqual(named(keys));
 });

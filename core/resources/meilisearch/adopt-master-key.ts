@@ -11,20 +11,10 @@ import { recordAudit } from '@/core/operations/record-audit';
 import { issueKey } from '@/core/resources/keys/helpers/issue-key';
 import { NOBODY } from '@/core/resources/keys/helpers/key-owner';
 import { aboutKey, toKeyView } from '@/core/resources/keys/helpers/key-view';
+import { DEFAULT_KEYS } from './helpers/default-keys';
 
 const POLL_MS = 100;
 const BATCH = 2000;
-
-/** Clients look for these by name. Lists show the later one first. */
-const DEFAULT_KEYS = [
-  {
-    name: 'Default Admin API Key',
-    description:
-      'Use it for anything that is not a search operation. Caution! Do not expose it on a public frontend',
-    actions: ['*'],
-  },
-  { name: 'Default Search API Key', description: 'Use it to search from the frontend', actions: ['search'] },
-];
 
 /**
  * Derives the stored keys again from this server's master key, and returns how many values changed. The

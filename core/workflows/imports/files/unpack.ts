@@ -68,7 +68,8 @@ async function* keysOfDump(bytes: AsyncIterable<Buffer>): AsyncIterable<Buffer> 
   let found = false;
   try {
     for await (const entry of through(bytes, extract())) {
-      if (/^(\.\/)?keys\.jsonl$/.test(entry.header.name)) {
+      // In the dumps of older versions, the file has no extension.
+      if (/^(\.\/)?keys(\.jsonl)?$/.test(entry.header.name)) {
         found = true;
         yield* entry as AsyncIterable<Buffer>;
       } else entry.resume();

@@ -6,8 +6,10 @@ import type { Transaction } from '@/core/base/database/types';
 import { conflict } from '@/core/base/errors';
 import { IMPORTED_KEYS } from '@/core/checking/verification/key-cache';
 import type { AdminGrant } from '@/core/operations/access-rules';
+import { combine } from '@/core/operations/events';
 import type { OutcomeWithEvents, CommittedFailure, WriteContext } from '@/core/operations/operation';
 import { findTenant, lockTenant } from '@/core/resources/tenants/helpers/find-tenant';
+import { replaceDefaultKeys } from '../meilisearch/replace-default-keys';
 import { assertFewCollisions, refuseForeignKey } from './foreign-keys';
 import { findImport } from './import-access';
 import { badRows, type ImportRecord, type ImportView, reportOf, toImportView } from './import-view';
@@ -56,6 +58,7 @@ export async function applyImport(
     await db.$executeRaw`ROLLBACK TO SAVEPOINT adding`;
     return refuseForeignKey(context, record, tally.foreignKeyId);
   }
+  const replaced = record.operatorsOnly ? await replaceDefaultKeys(context) : combine();
   const report = { ...reportOf(record), ...tally.findings(), losses };
   const { counts, format, source } = report;
   const completed = await db.import.update({
@@ -82,8 +85,7 @@ export async function applyImport(
         ...(losses.length > 0 && { accepted_losses: losses.map(({ name }) => name) }),
       },
     },
-    stale: [IMPORTED_KEYS],
-    events: [{ type: 'keys.imported', tenantId, ...after }],
+    ...combine(replaced, { stale: [IMPORTED_KEYS], events: [{ type: 'keys.imported', tenantId, ...after }] }),
   };
 }
 

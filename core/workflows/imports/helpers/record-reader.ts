@@ -1,5 +1,6 @@
 import { isAdminScope } from '@/core/checking/verification/scopes';
 import type { Envelope, SourceRecord } from '../files/source';
+import { MeilisearchRecords } from '../meilisearch/key-records';
 import { BadRow, type RowCells, toCells } from '../rows/cells';
 import { readRow, type RowKey } from '../rows/read-row';
 import type { ForeignFile } from '../sources/foreign-row';
@@ -27,6 +28,7 @@ export class RecordReader {
   private translator: Translator | undefined;
   private readonly file: ForeignFile;
   private readonly hashLikeKeys: HashLikeKeys;
+  private readonly meilisearch: MeilisearchRecords;
   private readonly nowAsText: string;
   private readonly organizations = new Set<unknown>();
   private records = 0;
@@ -43,6 +45,7 @@ export class RecordReader {
     this.file = { options, now, losses: tally.losses, warnings: new Set(), firstValues: new Map() };
     this.tenants = new SourceTenants(options.source_tenant);
     this.hashLikeKeys = new HashLikeKeys(columns);
+    this.meilisearch = new MeilisearchRecords(columns);
     this.nowAsText = now.toISOString();
   }
 
@@ -82,7 +85,7 @@ export class RecordReader {
     if (cells.scopes !== undefined) this.scopedKeys++;
     else if (cells.role === undefined && cells.actions === undefined) this.giveDefaultScopes(row);
 
-    const read = readRow(cells, this.file.options, this.nowAsText);
+    const read = this.meilisearch.fit(record, cells, () => readRow(cells, this.file.options, this.nowAsText));
     const { key, plaintext } = read;
     // A revoked key can do nothing, whatever its other columns say.
     if (!key.revoked_at) this.weighUnknownColumns(row, key, losses);
@@ -139,6 +142,7 @@ export class RecordReader {
           'This file is one page of several. Export and import the other pages too, or their keys will not work.',
         warning,
         ...(translator?.warnings ?? []),
+        ...this.meilisearch.warnings,
         ...this.file.warnings,
       ].filter((it) => typeof it === 'string'),
     };

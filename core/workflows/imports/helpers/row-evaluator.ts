@@ -7,6 +7,7 @@ import { scopesForOwner } from '@/core/checking/verification/scopes';
 import { type AdminGrant, isOperator } from '@/core/operations/access-rules';
 import type { Context } from '@/core/operations/operation';
 import { requireMasterKey } from '@/core/resources/meilisearch/helpers/master-key';
+import { aboutUid } from '../meilisearch/key-records';
 import { BadRow } from '../rows/cells';
 import type { RowKey } from '../rows/read-row';
 import type { Secret } from '../rows/read-secret';
@@ -131,7 +132,10 @@ function secretOf({ secret, derived }: RowKey, masterKey: string | undefined): S
   if (!derived || !masterKey) throw new BadRow(null, 'Only an operator can import a Meilisearch key.');
   const { prefix, hash } = deriveKey(masterKey, derived.uid);
   if (secret && secret.hash !== hash)
-    throw new BadRow('key', 'This key was derived from a different master key than Keyward’s.');
+    throw new BadRow(
+      'key',
+      aboutUid(derived.uid, 'This key was derived from a different master key than Keyward’s.'),
+    );
   return { prefix, hash };
 }
 

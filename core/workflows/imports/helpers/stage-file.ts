@@ -10,6 +10,7 @@ import { openFile } from '../files/open-file';
 import { receive } from '../files/receive';
 import { unreadable } from '../files/source';
 import { TextReader } from '../files/text-reader';
+import { aboutUid } from '../meilisearch/key-records';
 import { storedTextOf } from '../rows/read-row';
 import { Columns } from './columns';
 import { PREVIEW_LIFETIME_MS } from './import-limits';
@@ -135,7 +136,8 @@ async function withoutKeysInText(
   );
   return rows.flatMap(({ row, texts }) => {
     const column = texts.find(({ text }) => withKeys.has(text))?.path.split('.')[0];
-    if (column) tally.addProblem({ line: row.line, column, message: CONTAINS_A_KEY });
+    if (column)
+      tally.addProblem({ line: row.line, column, message: aboutUid(row.key.derived?.uid, CONTAINS_A_KEY) });
     return column ? [] : row;
   });
 }

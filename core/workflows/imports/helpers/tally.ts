@@ -4,6 +4,7 @@ import { counted } from '@/core/base/input/words';
 import { byRestriction } from '@/core/checking/verification/restrictions';
 import { isAdminScope } from '@/core/checking/verification/scopes';
 import { statusOf } from '@/core/resources/keys/helpers/key-status';
+import { DEFAULT_KEY_NAMES } from '@/core/resources/meilisearch/helpers/default-keys';
 import { BadRow } from '../rows/cells';
 import type { RowKey } from '../rows/read-row';
 import { MAX_PROBLEMS } from './import-limits';
@@ -36,6 +37,8 @@ const WARNINGS = {
     `The file marks ${keys} as revoked that Keyward already has and has not revoked. An import never changes an existing key, so revoke such keys yourself.`,
   derived: (keys) =>
     `Keyward derives the value of ${keys} from its master key, which must be the one that Meilisearch had. The file cannot show whether it is.`,
+  defaults: () =>
+    'Meilisearch’s default keys replace those that Keyward created, which are revoked. One that has been used or edited is only renamed.',
 } satisfies Record<string, (keys: string) => string>;
 
 type Warning = keyof typeof WARNINGS;
@@ -108,6 +111,7 @@ export class Tally {
     if (key.paused && status === 'active') this.warn('paused');
     if (shortened) this.warn('shortened');
     if (key.derived && !key.secret) this.warn('derived');
+    if (key.derived && DEFAULT_KEY_NAMES.includes(key.name ?? '')) this.warn('defaults');
 
     if (this.sample.length === SAMPLE_SIZE) return;
     this.sample.push({
