@@ -1,6 +1,7 @@
 import { writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { expect, test } from 'vitest';
+import { sha256 } from '../core/base/tokens';
 import { sql } from './support/basics';
 import { createDatabase } from './support/database';
 import { csv, foreignKey, holdKey, importWaits } from './support/imports';
@@ -28,6 +29,21 @@ test('a bad row is reported with the flag that fixes it, and a dry run changes n
   expect([code, stdout]).toEqual([0, expect.stringMatching(/2099-03-04.*Would import 1 key\./s)]);
   expect(stdout + refused.stderr).not.toContain(key);
   expect(await stored()).toEqual({ keys: 0, users: 0, events: 0 });
+  expect(await sql(env.DATABASE_URL, 'SELECT FROM imports')).toEqual([]);
+});
+
+test('a preview names the source, the limits and the losses, and an import needs the flag that accepts them', async () => {
+  const file = csv('token,key_alias,rpm_limit,models', [sha256(foreignKey()), 'Bot', 5, '{small}']);
+  const [dry, refused] = await Promise.all(
+    [['--dry-run'], []].map((flags) => keyward(['import', '-', ...flags], env, file)),
+  );
+  expect(dry.stdout).toMatch(
+    /LiteLLM.*token +hash.*models +\(lost\).*5 per minute.*--accept-losses models.*bearer/s,
+  );
+  expect(refused).toMatchObject({
+    code: 2,
+    stderr: expect.stringMatching(/^models \(1 key\).*--accept-losses to "models"/s),
+  });
   expect(await sql(env.DATABASE_URL, 'SELECT FROM imports')).toEqual([]);
 });
 

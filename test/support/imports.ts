@@ -1,6 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import pg from 'pg';
 import { sha256 } from '../../core/base/tokens';
+import { lookUpKey } from '../../core/resources/keys/look-up-key';
+import { importKeys } from '../../core/workflows/imports/import-keys';
 import { sql } from './basics';
 
 /** An upload that arrives in pieces of `size` bytes. */
@@ -38,4 +40,35 @@ export async function importWaits(databaseUrl) {
      WHERE datname = current_database() AND wait_event = 'transactionid' AND query LIKE '%INSERT INTO api_keys%'`,
   );
   return waiting.length > 0;
+}
+
+/** Imports into a tenant of its own on a node from `startNode`. A file that is not text is sent as JSON. */
+export async function importerOn(node) {
+  const { id: tenant_id } = await node.createTenant();
+  const load = (content, options?) =>
+    node.run(importKeys, {
+      file: fileOf(typeof content === 'string' ? content : JSON.stringify(content)),
+      tenant_id,
+      ...options,
+    });
+  const preview = (content, options?) => load(content, { dry_run: true, ...options });
+  return {
+    tenant_id,
+    load,
+    preview,
+    lossesOf: async (content, options?) => {
+      const { losses, problems } = await preview(content, options);
+      if (problems.length > 0) throw new Error(problems[0].message);
+      return losses.map(({ name }) => name).sort();
+    },
+    problemsOf: async (content, options?) =>
+      (await preview(content, options)).problems.map(({ column, message }) => `${column}: ${message}`),
+    recordOf: (key) => node.run(lookUpKey, { key }),
+    /** The verdicts on a number of requests, one after another. */
+    verdicts: async (key, count, facts?) => {
+      const codes = [];
+      while (codes.length < count) codes.push(await node.check(key, facts));
+      return codes.join(' ');
+    },
+  };
 }

@@ -35,6 +35,17 @@ describe('/api/v1/imports', () => {
     expect(server.seen.stderr).not.toContain(key);
   });
 
+  test('a loss is accepted when the preview is confirmed', async () => {
+    const key = foreignKey();
+    const file = csv('Name,Key,UsagePlanIds', ['Till', key, 'u7']);
+    expect((await main(400, 'POST /imports', file)).error.details[0].field).toBe('accept_losses');
+    const { id, source, losses } = await main(201, 'POST /imports?dry_run=true', file);
+    expect([source, losses]).toMatchObject(['aws', [{ name: 'usage_plan_ids', keys: 1, accepted: false }]]);
+    await main(400, `POST /imports/${id}/confirm`);
+    await main(200, `POST /imports/${id}/confirm`, { accept_losses: ['usage_plan_ids'] });
+    expect(await server.check(key)).toBe(200);
+  });
+
   test('a body that is declared too large is refused before it is sent', async () => {
     const upload = request(`${server.url}/api/v1/imports`, {
       method: 'POST',
