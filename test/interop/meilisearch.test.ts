@@ -238,6 +238,9 @@ test('a real dump is imported whole, its keys and their tokens work, and each de
     expect([await found(gateway.host, key), await found(gateway.host, token)]).toEqual(['ann,bob', 'ann']);
   }
   const named = (list) =>
-    list.filter(({ name }) => /^(Default|NULL)/.test(name)).map(({ uid, name }) => [uid, name]);
+    list
+      .filter(({ name }) => /^(Default|NULL)/.test(name))
+      .map(({ uid, name }) => `${name} ${uid}`)
+      .sort();
   expect(named((await client(MASTER_KEY).getKeys({ limit: 100 })).results)).toEqual(named(keys));
 });

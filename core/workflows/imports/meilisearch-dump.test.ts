@@ -89,7 +89,7 @@ test('keys beyond Keyward’s usual limits are imported, and shortened text is r
   ]);
   expect(await stored(keys[0])).toMatchObject({
     name: `${'n'.repeat(98)}…`,
-    description: `${'word '.repeat(90).trim()}…`,
+    description: `${'word '.repeat(90)}…`,
   });
   expect(await stored(keys[1])).toMatchObject({
     name: 'NULL',

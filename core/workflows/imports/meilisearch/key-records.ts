@@ -1,4 +1,3 @@
-import { maskKeys } from '@/core/base/keys/key-format';
 import { uid as uidSchema } from '@/core/resources/meilisearch/helpers/key-schemas';
 import { unreadable } from '../files/source';
 import type { Columns } from '../helpers/columns';
@@ -63,10 +62,8 @@ export class MeilisearchRecords {
     const max = MAX_LENGTHS[field];
     if (text.length <= max) return text;
     this.shortened[field].add(uid);
-    // Part of a key would no longer be recognised as one, so keys are masked, and the cut is between words if possible.
-    const start = maskKeys(text).slice(0, max - 1);
-    const space = start.lastIndexOf(' ');
-    return `${space > 0 ? start.slice(0, space) : start.replace(/[\ud800-\udbff]$/, '')}…`;
+    // Part of a pasted key would no longer be recognised as one, so a word that could be a key is never cut.
+    return `${text.slice(0, max - 1).replace(/(?<![\w-])[\w-]{1,96}$|[\ud800-\udbff]$/, '')}…`;
   }
 }
 
