@@ -1,6 +1,7 @@
 import { parse } from 'csv-parse';
 import { counted } from '@/core/base/input/words';
 import { MAX_ROW_LENGTH } from '../helpers/import-limits';
+import type { Quoting } from './csv-dialect';
 import { CSV_DIALECT, type Header } from './find-header';
 import { countLineBreaks, lastRow, ROW_TOO_LONG, type SourceRow, type SourceRows } from './source';
 
@@ -11,14 +12,17 @@ const UNCLOSED_QUOTE =
  * Yields the rows below the header. The parser's own errors quote the file, which contains keys, so they are
  * never passed on.
  */
-export async function* csvRows(text: AsyncIterable<string>, header: Header): SourceRows {
+export async function* csvRows(text: AsyncIterable<string>, found: Header, quoting: Quoting): SourceRows {
+  const header = { ...found };
   let rows: SourceRow[] = [];
   let line = header.line;
   const parser = parse({
     ...CSV_DIALECT,
+    ...quoting,
     delimiter: header.delimiter,
     max_record_size: MAX_ROW_LENGTH,
     on_record(values: string[]) {
+      if (line === header.line && quoting.quote !== '"') header.names = values.map((name) => name.trim());
       const row = line > header.line && toRow(line, values, header);
       if (row) rows.push(row);
       line += values.reduce((sum, value) => sum + countLineBreaks(value), 1);

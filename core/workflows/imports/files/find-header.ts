@@ -1,9 +1,25 @@
 import { parse } from 'csv-parse/sync';
+import { counted } from '@/core/base/input/words';
 import { type Columns, isField } from '../helpers/columns';
-import { unreadable } from './source';
+import { type Reading, unreadable } from './source';
 
-const DELIMITERS = [',', ';', '\t', '|'];
-const MAX_LINES_ABOVE = 50;
+const DELIMITERS = [',', ';', '\t', '|', '│', '║'];
+export const MAX_LINES_ABOVE = 50;
+
+export const MAP_THE_COLUMN =
+  'If your column has another name, map it with the columns option, such as "Client secret=key".';
+
+/** What a file with no header may be instead. */
+const OTHER_FORMATS: [start: RegExp, advice: string][] = [
+  [
+    /^\s*<[?!a-z]/i,
+    'This is XML or HTML, which cannot be read. Save or export the keys as CSV, JSON or .xlsx.',
+  ],
+  [
+    /^(INSERT INTO|CREATE TABLE|COPY) /m,
+    'This is SQL, which cannot be read. Load it into a database, and export the table of keys as CSV.',
+  ],
+];
 
 /** Quotes inside an unquoted value are kept, because tab-separated exports contain them. */
 export const CSV_DIALECT = {
@@ -19,26 +35,34 @@ export interface Header {
   names: string[];
 }
 
-/**
- * Finds the header: of the first lines that name a key or hash column, the one that names the most fields.
- */
 export function findHeader(start: string, columns: Columns): Header {
-  let best: Header | undefined;
-  let mostFields = 0;
-  for (const [index, text] of start.split('\n', MAX_LINES_ABOVE + 1).entries()) {
-    for (const delimiter of DELIMITERS) {
-      const names = cellsOf(text, delimiter);
-      const fields = new Set(names.map((name) => columns.meaningOf(name)).filter(isField));
-      if (fields.size > mostFields && namesAKey(names, columns)) {
-        best = { line: index + 1, delimiter, names };
-        mostFields = fields.size;
-      }
-    }
-  }
-  if (best) return best;
-  throw unreadable(
-    'No header was found. In a CSV file, one of the first lines must name the columns, including "key" or "hash". If your column has another name, map it with the columns option, such as "Client secret=key". A JSON file must have nothing before its first bracket.',
+  const lines = start.split('\n', MAX_LINES_ABOVE + 1);
+  const candidates = lines.flatMap((text, index) =>
+    DELIMITERS.map((delimiter) => ({ line: index + 1, delimiter, names: cellsOf(text, delimiter) })),
   );
+  const advice = OTHER_FORMATS.find(([pattern]) => pattern.test(lines.join('\n')))?.[1];
+  const header = bestHeader(candidates, columns);
+  // A list of columns in SQL or a tag in XML can pass for a header.
+  if (header && !(advice && /[(<]/.test(lines[header.line - 1] ?? ''))) return header;
+  throw unreadable(
+    advice ??
+      `No header was found. In a CSV file or a table, one of the first lines must name the columns, including "key" or "hash". ${MAP_THE_COLUMN} A JSON file must have nothing before its first bracket.`,
+  );
+}
+
+/** Of the rows that name a key or hash column, returns the first that names the most fields. */
+export function bestHeader<Row extends { names: string[] }>(rows: Row[], columns: Columns): Row | undefined {
+  let best: Row | undefined;
+  let mostFields = 0;
+  for (const row of rows) {
+    const fields = new Set(row.names.map((name) => columns.meaningOf(name)).filter(isField));
+    if (fields.size > mostFields && namesAKey(row.names, columns)) [best, mostFields] = [row, fields.size];
+  }
+  return best;
+}
+
+export function warnOfLinesAbove(count: number, { envelope }: Reading): void {
+  if (count > 0) envelope.warnings.add(`Ignored ${counted(count, 'line')} above the header.`);
 }
 
 /** Whether a row with these columns can identify a key. */

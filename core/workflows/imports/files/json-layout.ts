@@ -1,6 +1,5 @@
 import type { Columns } from '../helpers/columns';
 import { namesAKey } from './find-header';
-import type { Reading, SourceRecord } from './source';
 
 /** The property names under which an API response usually contains its list. */
 const LIST_NAME = /^(keys|api_?keys|tokens|results|data|items|rows|records)$/i;
@@ -75,21 +74,4 @@ export function firstProperties(start: string): Property[] {
     else open.pop();
   }
   return properties;
-}
-
-/** For a record in an object of records. Its name is taken for its key only if it has no other. */
-export function withKeyFromName(
-  cells: SourceRecord['cells'],
-  name: string,
-  { columns, envelope }: Reading,
-): SourceRecord['cells'] {
-  if (
-    namesAKey(
-      cells.map(([column]) => column),
-      columns,
-    )
-  )
-    return cells;
-  envelope.warnings.add('The records have no key of their own, so the name of each was read as its key.');
-  return [['key', name], ...cells];
 }

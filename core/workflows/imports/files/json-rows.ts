@@ -1,18 +1,15 @@
 import { parseExactJson } from '@/core/base/input/exact-json';
 import type { Columns } from '../helpers/columns';
-import { MAX_ROW_LENGTH } from '../helpers/import-limits';
-import { MAX_DOCUMENT_LENGTH } from './file-limits';
-import { firstProperties, type Layout, layoutOf, withKeyFromName } from './json-layout';
+import { MAX_DOCUMENT_LENGTH, wholeDocument } from './file-limits';
+import { firstProperties, type Layout, layoutOf } from './json-layout';
 import { JsonSplitter, type Part, type RecordText } from './json-splitter';
-import {
-  lastRow,
-  type Reading,
-  ROW_TOO_LONG,
-  type SourceRow,
-  type SourceRows,
-  tooLarge,
-  unreadable,
-} from './source';
+import { keyedRow } from './keyed-records';
+import { rowsByLine } from './lines';
+import { isPhpMyAdmin, PhpMyAdminTables } from './phpmyadmin';
+import { type Reading, type SourceRow, type SourceRows, unreadable } from './source';
+
+const KONG_TOO_LARGE = 'A decK file may have 8 MiB. Split its consumers among several files.';
+const SYNTAX_ADVICE = 'Look for a missing quote, an extra comma, a comment or NaN.';
 
 /** Detects from the start of a file whether it is JSON or JSON Lines. */
 export function jsonFormatOf(start: string, columns: Columns): 'json' | 'jsonl' | undefined {
@@ -22,35 +19,32 @@ export function jsonFormatOf(start: string, columns: Columns): 'json' | 'jsonl' 
 }
 
 export function jsonRows(text: AsyncIterable<string>, start: string, reading: Reading): SourceRows {
-  const properties = firstProperties(start);
-  const layout = layoutOf(properties, reading.columns);
-  const isList = start.trimStart().startsWith('[');
-  const splitter = new JsonSplitter(layout, isList && layout.isPage);
-  const rows = split(text, splitter, layout, reading);
-  return layout.isKong ? afterEnvelope(rows) : rows;
-}
+  const layout = layoutOf(firstProperties(start), reading.columns);
+  const tables = isPhpMyAdmin(start) ? new PhpMyAdminTables(reading) : undefined;
+  const splitter = new JsonSplitter(layout, tables !== undefined || (layout.isPage && /^\s*\[/.test(start)));
 
-async function* split(
-  text: AsyncIterable<string>,
-  splitter: JsonSplitter,
-  layout: Layout,
-  reading: Reading,
-): SourceRows {
-  const toRows = (parts: Part[]): SourceRow[] =>
-    parts.flatMap((part) => {
-      if ('fault' in part) return part;
-      if ('text' in part) return toRow(part, reading);
+  function toRows(part: Part): SourceRow | [] {
+    if ('envelope' in part) {
       readEnvelope(part.envelope, layout, reading);
+      tables?.close(reading.envelope.fields);
       return [];
-    });
-  let length = 0;
-  for await (const piece of text) {
-    if (layout.isKong && (length += piece.length) > MAX_DOCUMENT_LENGTH)
-      throw tooLarge('A decK file may have 8 MiB. Split its consumers among several files.');
-    yield toRows(splitter.write(piece));
-    if (splitter.stopped) return;
+    }
+    const row = 'fault' in part ? part : toRow(part, reading);
+    return tables?.includes(row) === false ? [] : row;
   }
-  yield toRows(splitter.end());
+
+  async function* rows(): SourceRows {
+    for await (const piece of layout.isKong
+      ? await wholeDocument(text, MAX_DOCUMENT_LENGTH, KONG_TOO_LARGE)
+      : text) {
+      yield splitter.write(piece).flatMap(toRows);
+      if (splitter.stopped) return;
+    }
+    const last = splitter.end().flatMap(toRows);
+    if (last.length === 0) tables?.end();
+    yield last;
+  }
+  return layout.isKong ? afterEnvelope(rows()) : rows();
 }
 
 function readEnvelope(text: string, layout: Layout, { envelope }: Reading): void {
@@ -68,27 +62,14 @@ async function* afterEnvelope(rows: SourceRows): SourceRows {
 }
 
 /** Each line stands alone, so a broken one does not hide the problems of the next. */
-export async function* jsonLinesRows(text: AsyncIterable<string>): SourceRows {
-  let line = 0;
-  const toRows = (lines: string[]): SourceRow[] =>
-    lines
-      .map((row) => ({ line: ++line, text: row.trim().replace(/,$/, '') }))
-      .filter((part) => part.text !== '')
-      .map((part) => toRow(part));
-  let rest = '';
-  for await (const piece of text) {
-    const lines = (rest + piece).split('\n');
-    rest = lines.pop() ?? '';
-    yield toRows(lines);
-    if (rest.length > MAX_ROW_LENGTH) {
-      yield [lastRow(line + 1, ROW_TOO_LONG)];
-      return;
-    }
-  }
-  yield toRows([rest]);
+export function jsonLinesRows(text: AsyncIterable<string>): SourceRows {
+  return rowsByLine(text, {
+    read(written, line) {
+      const object = written.trim().replace(/,$/, '');
+      return object === '' ? undefined : toRow({ line, text: object });
+    },
+  });
 }
-
-const SYNTAX_ADVICE = 'Look for a missing quote, an extra comma, a comment or NaN.';
 
 function toRow({ line, text, list, label }: RecordText, reading?: Reading): SourceRow {
   const object = parseObject(text);
@@ -100,8 +81,8 @@ function toRow({ line, text, list, label }: RecordText, reading?: Reading): Sour
   for (const [property, value] of Object.entries(object))
     if (typeof value === 'number' && !Number.isFinite(value))
       object[property] = (JSON.parse(text) as typeof object)[property];
-  const cells = Object.entries(object);
-  return { line, list, cells: name !== undefined && reading ? withKeyFromName(cells, name, reading) : cells };
+  const record = { line, list, cells: Object.entries(object) };
+  return name !== undefined && reading ? keyedRow(record, name, reading) : record;
 }
 
 /** The parser's own error is dropped, because it quotes the text. */

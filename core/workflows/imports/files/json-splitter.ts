@@ -43,7 +43,7 @@ export class JsonSplitter {
   /** Set after a syntax error, because nothing that follows can be trusted to be a record. */
   stopped = false;
 
-  /** `listOfEnvelopes` is for a top-level list whose objects are not records, but have lists of records. */
+  /** `listOfEnvelopes` is for a top-level list whose objects may have lists of records. */
   constructor(
     private readonly layout: Layout,
     private readonly listOfEnvelopes: boolean,
@@ -112,8 +112,7 @@ export class JsonSplitter {
       this.depth++;
       this.list = { name: undefined, label: '' };
     } else if (character === '{') {
-      const isEnvelope = this.listOfEnvelopes || layout.isKong;
-      this.outer = { line, depth: this.depth++, text: '', path: [], isEnvelope };
+      this.outer = { line, depth: this.depth++, text: '', path: [], isEnvelope: layout.isKong };
     } else if (character === '[' && this.depth === 0) {
       this.depth++;
       if (!this.listOfEnvelopes) this.list = { name: undefined, label: undefined };

@@ -1,18 +1,22 @@
-import { counted } from '@/core/base/input/words';
 import type { Columns } from '../helpers/columns';
 import { MAX_ROW_LENGTH } from '../helpers/import-limits';
+import { DIALECT_LOOK_AHEAD, quotingOf } from './csv-dialect';
 import { csvRows } from './csv-rows';
-import { findHeader } from './find-header';
+import { findHeader, MAX_LINES_ABOVE, warnOfLinesAbove } from './find-header';
 import { jsonFormatOf, jsonLinesRows, jsonRows } from './json-rows';
-import { type Envelope, type FORMATS, peek, type SourceRows, unreadable } from './source';
+import { rowsByLine } from './lines';
+import { type Envelope, type FORMATS, peek, type Reading, type SourceRows, unreadable } from './source';
+import { ExpandedReader, isRecordHeading } from './tables/expanded-reader';
+import { isRule } from './tables/table-lines';
+import { TableReader } from './tables/table-reader';
 import type { TextReader } from './text-reader';
 import { unpack } from './unpack';
-import { isYaml, yamlRows } from './yaml-rows';
+import { workbookRows } from './workbook/workbook-rows';
+import { isYaml, yamlRows } from './yaml/yaml-rows';
 
-interface OpenFile {
+interface Contents {
   format: (typeof FORMATS)[number];
   rows: SourceRows;
-  envelope: Envelope;
 }
 
 /** Detects a file's format from its contents, never from its name. */
@@ -20,22 +24,39 @@ export async function openFile(
   file: AsyncIterable<Buffer>,
   reader: TextReader,
   columns: Columns,
-): Promise<OpenFile> {
+): Promise<Contents & { envelope: Envelope }> {
   const envelope: Envelope = { fields: {}, warnings: new Set() };
   const reading = { columns, envelope };
-  const { bytes, isDump } = await unpack(file);
-  const [head, text] = await peek(reader.read(bytes), MAX_ROW_LENGTH);
+  const { bytes, isDump, isZip } = await unpack(file);
+  if (isZip) return { format: 'xlsx', rows: await workbookRows(bytes, reading), envelope };
+  if (isDump) return { format: 'meilisearch', rows: jsonLinesRows(reader.read(bytes)), envelope };
+  return { ...(await openText(reader.read(bytes), reading)), envelope };
+}
+
+async function openText(whole: AsyncIterable<string>, reading: Reading): Promise<Contents> {
+  const [head, text] = await peek(whole, MAX_ROW_LENGTH);
   const start = head.join('');
-  if (isDump) return { format: 'meilisearch', rows: jsonLinesRows(text), envelope };
   if (start.trim() === '') throw unreadable('The file is empty.');
 
-  const format = jsonFormatOf(start, columns);
-  if (format === 'jsonl') return { format, rows: jsonLinesRows(text), envelope };
-  if (format === 'json') return { format, rows: jsonRows(text, start, reading), envelope };
-  if (isYaml(start)) return { format: 'yaml', rows: yamlRows(text, reading), envelope };
+  const format = jsonFormatOf(start, reading.columns);
+  if (format === 'jsonl') return { format, rows: jsonLinesRows(text) };
+  if (format === 'json') return { format, rows: jsonRows(text, start, reading) };
+  const lines = start.split('\n', MAX_LINES_ABOVE + 4);
+  if (lines.some(isRecordHeading))
+    return { format: 'table', rows: rowsByLine(text, new ExpandedReader(reading)) };
+  if (isYaml(start)) return { format: 'yaml', rows: yamlRows(text, reading) };
 
-  const header = findHeader(start, columns);
-  const above = start.split('\n', header.line - 1).filter((line) => /^(?!"?sep=).*[^\s,;|"]/i.test(line));
-  if (above.length > 0) envelope.warnings.add(`Ignored ${counted(above.length, 'line')} above the header.`);
-  return { format: 'csv', rows: csvRows(text, header), envelope };
+  const header = findHeader(start, reading.columns);
+  const { line } = header;
+  const above = lines.slice(0, line - 1).filter((it) => /^(?!"?sep=).*[^\s,;|"]/i.test(it) && !isRule(it));
+  warnOfLinesAbove(above.length, reading);
+  const rule = lines.slice(line).find((it) => it.trim() !== '') ?? '';
+  if (isRule(rule))
+    return {
+      format: 'table',
+      rows: rowsByLine(text, new TableReader({ line, text: lines[line - 1] ?? '', rule }, reading)),
+    };
+
+  const [more, all] = await peek(text, DIALECT_LOOK_AHEAD);
+  return { format: 'csv', rows: csvRows(all, header, quotingOf(more.join(''), header, reading.columns)) };
 }

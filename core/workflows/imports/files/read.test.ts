@@ -181,7 +181,7 @@ describe('what cannot be read', () => {
   test.for([
     [' \n', /empty/],
     [csv(KEY, OTHER), /No header/],
-    ['PK\x03\x04', /save its sheet as CSV/],
+    ['PK\x03\x04', /damaged or cut off/],
     ['--x\r\nContent-Disposition: form-data; name="file"\r\n\r\nkey\r\n', /--data-binary/],
     [gzipSync(csv('key', KEY)).subarray(0, -6), /damaged or cut off/],
     [

@@ -11,10 +11,10 @@ export interface SourceRecord {
   /**
    * Its values by column or property name. A value from JSON or YAML is left as it is, with any objects and lists
    * in it, so one of decK's consumers has all its `keyauth_credentials`, and a Django object has its `fields`.
-   * In an object that is keyed by key, the property's name is added as `key`, unless the record has its own.
+   * In an object that is keyed by key, the property's name is added as `key`, if the record has none of its own.
    */
   cells: [string, unknown][];
-  /** The name of the property or table that holds it, such as `consumers`, `data` or `items`, if there is one. */
+  /** The name of the property that holds it, such as `consumers`, `data` or `items`, if there is one. */
   list?: string | undefined;
 }
 

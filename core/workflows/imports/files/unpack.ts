@@ -12,8 +12,6 @@ import { peek, tooLarge, unreadable } from './source';
 const LOOK_AHEAD_BYTES = 8 * 1024 * 1024;
 
 const NOT_TEXT: [start: RegExp, advice: string][] = [
-  [/^PK\cC\cD/, 'This is a ZIP archive or a workbook (.xlsx, .ods). Unpack it, or save its sheet as CSV.'],
-  [/^\xD0\xCF\cQ\xE0/, 'This is an Excel workbook. Save its sheet as CSV.'],
   [/^(BZh\d1AY|\xFD7zXZ|\(\xB5\/\xFD|7z\xBC\xAF)/, 'Only gzip compression can be read. Unpack the file.'],
   [
     /^--.*\r\ncontent-disposition: *form-data/i,
@@ -26,13 +24,23 @@ const NOT_TEXT: [start: RegExp, advice: string][] = [
  */
 export async function unpack(
   file: AsyncIterable<Buffer>,
-): Promise<{ bytes: AsyncIterable<Buffer>; isDump: boolean }> {
+): Promise<{ bytes: AsyncIterable<Buffer>; isDump?: boolean; isZip?: boolean }> {
   let [start, bytes] = await startOf(file);
   if (start.startsWith('\x1F\x8B')) [start, bytes] = await startOf(await decompress(bytes));
   if (start.startsWith('ustar', 257)) return { bytes: keysOfDump(bytes), isDump: true };
+  if (start.startsWith('PK\x03\x04')) return { bytes, isZip: true };
+  if (start.startsWith('\xD0\xCF\x11\xE0')) throw unreadable(await compoundFileAdvice(bytes));
   const advice = NOT_TEXT.find(([pattern]) => pattern.test(start))?.[1];
   if (advice) throw unreadable(advice);
-  return { bytes, isDump: false };
+  return { bytes };
+}
+
+/** An encrypted .xlsx workbook is wrapped in the same container as an old .xls one. */
+async function compoundFileAdvice(bytes: AsyncIterable<Buffer>): Promise<string> {
+  const [head] = await peek(bytes, LOOK_AHEAD_BYTES);
+  return Buffer.concat(head).includes('EncryptedPackage', 0, 'utf16le')
+    ? 'This workbook is encrypted. Remove its password, or save its sheet as CSV.'
+    : 'This is an old Excel workbook (.xls), which cannot be read. Save it as .xlsx or CSV, with no password.';
 }
 
 async function startOf(bytes: AsyncIterable<Buffer>): Promise<[string, AsyncIterable<Buffer>]> {

@@ -21,6 +21,10 @@ const NOT_A_KEY: [pattern: RegExp, cause: string][] = [
   [/^\d([.,]\d+)?E\+\d+$/i, 'A spreadsheet has rounded this key as a number. Export that column as text.'],
   [/\p{C}/u, 'This key contains a line break or an invisible character.'],
   [/^(grand |sub-?)?totals?\b[^\d_-]*$/i, 'This is a row of totals. Remove it.'],
+  [
+    /^(\$\{.*\}|\{\{.*\}\}|\{vault:\/\/.*\}|ENC\[.*\])$/,
+    'This is a template or an encrypted value, not the key itself. Fill it in first.',
+  ],
   [/^bearer\s/i, 'Give the key without "Bearer".'],
   [/^(["“'‘]).*["”'’]$/, 'This key has quotes around it. Remove them.'],
 ];

@@ -1,8 +1,9 @@
-import { BATCH_ROWS } from '../helpers/import-limits';
-import { layoutOf, type Property, withKeyFromName } from './json-layout';
-import { isObject } from './json-rows';
-import type { Reading, SourceRow, SourceRows } from './source';
-import { parseYaml, type YamlDocuments } from './yaml-document';
+import { BATCH_ROWS } from '../../helpers/import-limits';
+import { layoutOf, type Property } from '../json-layout';
+import { isObject } from '../json-rows';
+import { keyedRow } from '../keyed-records';
+import type { Reading, SourceRow, SourceRows } from '../source';
+import { parseYaml, type YamlDocuments } from './parse-yaml';
 
 const UNINDENTED_LINE = /^(---(\s|$)|\.\.\.$|%YAML|-(\s|$)|("[^"]*"|'[^']*'|[^\s,;|"']+):(\s|$))/;
 
@@ -29,8 +30,8 @@ function rowsOf(document: unknown, lineOf: YamlDocuments['lineOf'], reading: Rea
   function toRow(value: unknown, parent: unknown, list?: string, name?: string): SourceRow {
     const line = lineOf(value) ?? lineOf(parent) ?? 1;
     if (!isObject(value)) return { line, fault: 'Expected an object for each key, such as "- key: …".' };
-    const cells = Object.entries(value);
-    return { line, list, cells: name === undefined ? cells : withKeyFromName(cells, name, reading) };
+    const record = { line, list, cells: Object.entries(value) };
+    return name === undefined ? record : keyedRow(record, name, reading);
   }
   const recordsIn = (holder: unknown, list?: string): SourceRow[] =>
     Array.isArray(holder)
