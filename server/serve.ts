@@ -73,7 +73,7 @@ async function start(
   teardown.add(() => upstreams.close());
   gatewayListener.trackWebSockets();
   if (dev) listener.trackWebSockets();
-  teardown.add(() => drain([listener, gatewayListener], settings, log));
+  teardown.add(() => drain([listener, gatewayListener], upstreams, settings, log));
 
   log.info({ port: listener.port, gatewayPort: gatewayListener.port, node: follower.nodeId }, 'started');
   const { publicUrl, gatewayUrl } = runtime.settings;
@@ -81,13 +81,21 @@ async function start(
   say(`\nKeyward is running at ${publicUrl}\nIts gateway is at ${gatewayUrl}\n${invitation}`);
 }
 
-async function drain(listeners: Listener[], settings: Settings, log: Logger): Promise<void> {
+async function drain(
+  listeners: Listener[],
+  upstreams: Upstreams,
+  settings: Settings,
+  log: Logger,
+): Promise<void> {
   const limits = { delayMs: settings.KEYWARD_DRAIN_DELAY ?? 0, timeoutMs: settings.KEYWARD_DRAIN_TIMEOUT };
   const sayWhy = setTimeout(
     () => say(`Waiting up to ${limits.timeoutMs / SECOND} s for requests to finish (KEYWARD_DRAIN_TIMEOUT)…`),
     limits.delayMs + SECOND,
   );
+  const deadline = performance.now() + limits.delayMs + limits.timeoutMs;
   const finished = await Promise.all(listeners.map((each) => each.drain(limits)));
+  if (!finished.includes(false))
+    finished.push(await upstreams.drain(Math.max(0, deadline - performance.now())));
   clearTimeout(sayWhy);
   if (finished.includes(false)) log.warn({}, 'requests were cut off, because KEYWARD_DRAIN_TIMEOUT ran out');
 }

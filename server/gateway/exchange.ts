@@ -9,6 +9,7 @@ import { errorCode } from '../start-error';
 import type { Call } from './call';
 import { addCorsHeaders } from './cors';
 import { EndpointEvent } from './endpoint-event';
+import { addKeySubprotocol } from './key-removal';
 import { publicUrl } from './public-urls';
 import { refuse } from './refuse';
 import { returnedHeaders } from './response-headers';
@@ -61,6 +62,10 @@ export class Exchange implements Dispatcher.DispatchHandler {
   ) {
     context.open.add(this);
     call.response.on('close', () => this.release());
+  }
+
+  get isClosed(): boolean {
+    return this.closed;
   }
 
   /** Ends the exchange early. It sends `reason` if the response has not begun, and otherwise closes the connection. */
@@ -120,14 +125,19 @@ export class Exchange implements Dispatcher.DispatchHandler {
   onRequestUpgrade(controller: Controller, _status: number, _headers: unknown, upstream: Duplex): void {
     this.upstreamIsDone = true;
     const { headers } = returnedHeaders(this.call, rawHeadersOf(controller), this.context.ownHeaders);
+    addKeySubprotocol(headers, this.call);
     tunnel(this.call.response, upstream, headers);
   }
 
+  /** An upstream may close an idle connection just as it is used again, and undici never retries. */
+  willResend(error: Error): boolean {
+    return this.resend !== undefined && !this.closed && HUNG_UP.includes(errorCode(error) ?? '');
+  }
+
   onResponseError(_controller: unknown, error: Error): void {
-    const { resend } = this;
+    const resend = this.willResend(error) && this.resend;
     this.resend = undefined;
-    // An upstream may close an idle connection just as it is used again, and undici never retries.
-    if (resend && !this.closed && HUNG_UP.includes(errorCode(error) ?? '')) return inBatch(resend);
+    if (resend) return inBatch(resend);
     this.upstreamIsDone = true;
     if (this.closed) return;
     // undici reports a missing body if there is a Content-Length, but on a 304 that describes the cached body.

@@ -1,20 +1,25 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { andThen, type MaybePromise, orElse } from '@/core/base/maybe-promise';
 import { publicError } from '@/core/base/public-error';
-import type { Route } from '@/core/checking/verification/api-table';
+import { costOf } from '@/core/checking/routes/route-match';
+import type { ApiTable, Route } from '@/core/checking/verification/api-table';
 import type { IpRange } from '@/core/checking/verification/ip-addresses';
 import { mountsReached } from '@/core/checking/verification/mounts';
 import { normalizePath } from '@/core/checking/verification/request-path';
 import { fromDatabase, verify } from '@/core/checking/verification/verify';
 import type { CheckingRuntime } from '@/core/runtime';
+import { findKeyIn, withoutKeyParameters } from '@/sdk/key-sources';
 import { inBatch } from '../http/batch';
 import type { Listener } from '../http/listener';
 import { refusal, refusalFor, refusalForFailure } from '../http/refusals';
-import { clientIp, keyOf } from '../http/request-facts';
+import { clientIp, header } from '../http/request-facts';
 import { requestStats } from '../http/request-stats';
+import type { HeaderList } from '../http/respond';
 import { limitHeaders } from '../http/verdict-headers';
-import { type Call, factsOf, type Profile } from './call';
+import { type Admission, type Call, factsOf, type Profile } from './call';
 import { answerPreflight, isPreflight } from './cors';
+import { mayNeedUsageOption, readUsageRequest } from './metering/usage-request';
+import { Outcome } from './outcome';
 import { type PublicAddress, publicAddresses } from './public-address';
 import { refuse } from './refuse';
 import type { Upstreams } from './upstreams';
@@ -62,50 +67,86 @@ export class Gateway {
     // The header is not forwarded, so the upstream could not tell that the body is still encoded.
     if (request.headers['transfer-encoding']?.includes(',')) return refuse({ request, response }, BAD_CODING);
 
+    const query = url.slice(queryStart);
     const { runtime } = this;
     let call: Call | undefined;
+    const checkIn = (table: ApiTable): MaybePromise<void> => {
+      const route = table.route(request.headers.host, path);
+      if (!route) return refuse({ request, response }, NO_API);
+      if (isPreflight(request)) return answerPreflight(request, response, route);
+      const { keySources } = route.rules;
+      const { outcome } = (call = {
+        request,
+        response,
+        route,
+        apis: table,
+        address: this.addressOf(request),
+        profile: this.profiles[route.profile],
+        path: path.slice(route.mountPath.length),
+        query: query && withoutKeyParameters(keySources, query),
+        ip: clientIp(request, this.proxies),
+        formerApis: undefined,
+        foundKey: findKeyIn(keySources, (name) => header(request, name), query),
+        outcome: new Outcome(runtime, route, response, arrivedAt),
+      });
+      return andThen(this.check(call, arrivedAt), () => outcome.end());
+    };
     orElse(
-      () =>
-        andThen(fromDatabase(runtime, runtime.apiCache.table()), (table) => {
-          const route = table.route(request.headers.host, path);
-          if (!route) return refuse({ request, response }, NO_API);
-          call = {
-            request,
-            response,
-            route,
-            apis: table,
-            address: this.addressOf(request),
-            profile: this.profiles[route.profile],
-            path: path.slice(route.mountPath.length),
-            query: url.slice(queryStart),
-            ip: clientIp(request, this.proxies),
-          };
-          return this.check(call, arrivedAt);
-        }),
+      () => andThen(fromDatabase(runtime, runtime.apiCache.table()), checkIn),
       (error) => {
         requestStats.latency.gateway.observeSince(arrivedAt);
         refuse(call ?? { request, response }, refusalForFailure(publicError(error, runtime.log)));
+        call?.outcome.end();
       },
     );
   }
 
   private check(call: Call, arrivedAt: number): MaybePromise<void> {
-    const { request, response, route } = call;
-    if (isPreflight(request)) return answerPreflight(request, response, route);
+    const { request, route, outcome, foundKey } = call;
     if (route.inner.length > 0) {
       const reached = mountsReached(route.inner, request.headers.host, call.path);
       if (reached.some(({ deleted }) => !deleted)) return refuse(call, AMBIGUOUS_PATH);
       call.formerApis = reached.map(({ slug }) => slug);
     }
     if (call.profile) return call.profile.handle(call);
-    const key = keyOf(request);
-    if (key === undefined) return refuse(call, refusalFor(null, {}));
 
-    const facts = factsOf(call, key);
+    const match = call.apis.matchAtGateway(route.slug, request.method ?? '', call.path, call.formerApis);
+    outcome.match = match;
+    const facts = factsOf(call, foundKey?.key ?? '');
+    if (match?.isPublic) return this.upstreams.forward(call, { facts, key: undefined }, []);
+    if (!foundKey) return refuse(call, refusalFor(null, {}));
+
+    // A route that costs nothing is not metered.
+    if (route.meter !== 'requests') facts.reserve = costOf(match, route.reserve) || undefined;
     return andThen(verify(this.runtime, facts), (verdict) => {
       requestStats.latency.gateway.observeSince(arrivedAt);
+      outcome.noteVerdict(verdict);
       if (verdict.code !== 'VALID') return refuse(call, refusalFor(verdict, facts));
-      this.upstreams.forward(call, { facts, key: verdict.key }, limitHeaders(verdict));
+      const admission = { facts, key: verdict.key };
+      if (
+        route.meter === 'tokens' &&
+        outcome.isMetered &&
+        mayNeedUsageOption(request, route.basePath + call.path)
+      )
+        return this.forwardAskingForUsage(call, admission, limitHeaders(verdict));
+      this.upstreams.forward(call, admission, limitHeaders(verdict));
     });
+  }
+
+  private async forwardAskingForUsage(
+    call: Call,
+    admission: Admission,
+    ownHeaders: HeaderList,
+  ): Promise<void> {
+    const { request, response } = call;
+    const read = await readUsageRequest(request, () => request.headers.expect && response.writeContinue());
+    if ('status' in read) {
+      response.shouldKeepAlive &&= request.complete;
+      return refuse(call, read);
+    }
+    // An upload can take long enough for its key to be revoked.
+    const verdict = await verify(this.runtime, { ...admission.facts, purpose: 'recheck' });
+    if (verdict.code !== 'VALID') return refuse(call, refusalFor(verdict, admission.facts));
+    this.upstreams.forward(call, { ...admission, ...read }, ownHeaders);
   }
 }

@@ -1,6 +1,7 @@
 import { SECOND } from '@/core/base/clock';
 import { andThen, orElse } from '@/core/base/maybe-promise';
 import { publicError } from '@/core/base/public-error';
+import { isPublic } from '@/core/checking/verification/verdict';
 import { verify } from '@/core/checking/verification/verify';
 import type { CheckingRuntime } from '@/core/runtime';
 import { refusal, refusalFor, refusalForFailure } from '../http/refusals';
@@ -48,8 +49,8 @@ export class OpenExchanges {
 
       orElse(
         () =>
-          andThen(verify(this.runtime, { ...facts, purpose: 'recheck' }), (verdict) => {
-            if (verdict.code !== 'VALID') exchange.close(refusalFor(verdict, facts));
+          andThen(verify(this.runtime, { ...facts, route: undefined, purpose: 'recheck' }), (verdict) => {
+            if (verdict.code !== 'VALID' && !isPublic(verdict)) exchange.close(refusalFor(verdict, facts));
           }),
         (error: unknown) => exchange.close(refusalForFailure(publicError(error, this.runtime.log))),
       );

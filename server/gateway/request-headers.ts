@@ -6,6 +6,7 @@ import { fromTrustedProxy, header } from '../http/request-facts';
 import type { HeaderList } from '../http/respond';
 import { addIdentityHeaders } from '../http/verdict-headers';
 import type { Call, Admission } from './call';
+import { withoutKey } from './key-removal';
 import { prefixOf } from './public-urls';
 
 /** Cookies ignore ports, so a browser sends the dashboard's cookies to the gateway too. */
@@ -23,23 +24,19 @@ const ABOUT_THE_BODY = ['content-length', 'content-encoding'];
 
 /** The headers for the upstream: the client's, except those that it must not see, followed by the gateway's own. */
 export function forwardedHeaders(call: Call, admission: Admission | null, requestId: string): HeaderList {
-  const { request, route, ip, address } = call;
+  const { request, route, ip, address, outcome } = call;
+  const readsResponse = route.meter === 'tokens' && outcome.isMetered;
   const { rawHeaders } = request;
   const perConnection = namedByConnection(request.headers.connection);
   const headers: HeaderList = [];
   for (let index = 0; index < rawHeaders.length; index += 2) {
     const name = rawHeaders[index] ?? '';
-    let value = rawHeaders[index + 1] ?? '';
     // CGI-style servers read "X_Keyward_User_Id" as "X-Keyward-User-Id".
     const known = name.toLowerCase().replaceAll('_', '-');
     if (DROPPED.has(known) || known.startsWith('x-keyward-') || known.startsWith('x-forwarded-')) continue;
     if (route.headers?.has(known) || perConnection?.includes(known)) continue;
-    // An Authorization header that did not carry the key is forwarded, except to Meilisearch.
-    if (
-      known === 'authorization' &&
-      (!admission || route.profile === 'meilisearch' || value.includes(admission.facts.key))
-    )
-      continue;
+    let value = withoutKey(call, known, rawHeaders[index + 1] ?? '');
+    if (value === undefined || (readsResponse && known === 'accept-encoding')) continue;
     if (admission?.body && ABOUT_THE_BODY.includes(known)) continue;
     if (known === 'cookie' && value.includes('keyward.')) {
       value = value
@@ -52,7 +49,8 @@ export function forwardedHeaders(call: Call, admission: Admission | null, reques
     headers.push(name, value);
   }
 
-  if (admission) addIdentityHeaders(headers, admission.key);
+  if (readsResponse && !route.headers?.has('accept-encoding')) headers.push('accept-encoding', 'identity');
+  if (admission?.key) addIdentityHeaders(headers, admission.key);
   if (ip) headers.push('x-forwarded-for', ip);
   headers.push('x-forwarded-host', address.host, 'x-forwarded-proto', address.scheme ?? 'http');
   const prefix = prefixOf(call);

@@ -4,7 +4,7 @@ import type { UrlContext } from './public-urls';
 import { namedByConnection, OWN_COOKIE } from './request-headers';
 import { URL_HEADERS } from './url-headers';
 
-const DROPPED = new Set(HOP_BY_HOP_HEADERS);
+const DROPPED = new Set([...HOP_BY_HOP_HEADERS, 'x-keyward-cost']);
 
 interface Returned {
   headers: HeaderList;

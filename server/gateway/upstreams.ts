@@ -1,4 +1,5 @@
-import type { Pool } from 'undici';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Dispatcher, Pool } from 'undici';
 import type { Route } from '@/core/checking/verification/api-table';
 import type { IpRange } from '@/core/checking/verification/ip-addresses';
 import type { CheckingRuntime } from '@/core/runtime';
@@ -6,7 +7,11 @@ import { inBatch } from '../http/batch';
 import { refusal } from '../http/refusals';
 import type { HeaderList } from '../http/respond';
 import type { Call, Admission } from './call';
+import { ChargingRelay } from './charging-relay';
 import { Exchange } from './exchange';
+import { DecompressingRelay } from './metering/decompressing-relay';
+import { MeteredRelay } from './metering/metered-relay';
+import { TokenRelay } from './metering/token-relay';
 import { OpenExchanges } from './open-exchanges';
 import { refuse } from './refuse';
 import { forwardedHeaders, requestIdOf } from './request-headers';
@@ -57,7 +62,8 @@ export class Upstreams {
       open: this.open,
       log,
     });
-    const send = (): void => void this.poolFor(route).dispatch(options, exchange);
+    const relay = relayFor(call, exchange, admission);
+    const send = (): void => void this.poolFor(route).dispatch(options, relay);
     if (!options.body && !upgrade && SAFE_METHODS.includes(options.method)) exchange.resend = send;
     inBatch(send);
   }
@@ -82,6 +88,12 @@ export class Upstreams {
     return { status: statusCode, body: await body.json().catch(() => undefined) };
   }
 
+  /** A metered response is still read after its client has gone. Returns whether all of those ended within `timeoutMs`. */
+  async drain(timeoutMs: number): Promise<boolean> {
+    const closing = Promise.allSettled(Array.from(this.pools.values(), (pool) => pool.close()));
+    return Promise.race([closing.then(() => true), sleep(timeoutMs, false, { ref: false })]);
+  }
+
   async close(): Promise<void> {
     this.open.closeAll();
     await Promise.all(Array.from(this.pools.values(), (pool) => pool.destroy()));
@@ -92,4 +104,10 @@ export class Upstreams {
     if (!pool) this.pools.set(origin, (pool = upstreamPool(origin)));
     return pool;
   }
+}
+
+function relayFor(call: Call, exchange: Exchange, admission: Admission | null): Dispatcher.DispatchHandler {
+  if (!call.outcome.isMetered) return new ChargingRelay(call, exchange);
+  if (call.route.meter === 'header') return new MeteredRelay(call, exchange);
+  return new DecompressingRelay(new TokenRelay(call, exchange, admission?.hidesUsage ?? false));
 }

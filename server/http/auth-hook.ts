@@ -1,10 +1,11 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { andThen, orElse } from '@/core/base/maybe-promise';
+import { andThen, type MaybePromise, orElse } from '@/core/base/maybe-promise';
 import { publicError } from '@/core/base/public-error';
+import { ApiRules } from '@/core/checking/routes/api-rules';
 import type { IpRange } from '@/core/checking/verification/ip-addresses';
-import type { Verdict } from '@/core/checking/verification/verdict';
-import { verify, type VerifyRequest } from '@/core/checking/verification/verify';
+import { fromDatabase, verify, type VerifyRequest } from '@/core/checking/verification/verify';
 import type { CheckingRuntime } from '@/core/runtime';
+import { findKeyIn } from '@/sdk/key-sources';
 import { inBatch } from './batch';
 import {
   type HttpRefusal,
@@ -14,9 +15,9 @@ import {
   refusalForFailure,
   sendRefusal,
 } from './refusals';
-import { clientIp, header, keyOf } from './request-facts';
-import { sendJson } from './respond';
-import { addIdentityHeaders, limitHeaders } from './verdict-headers';
+import { clientIp, header } from './request-facts';
+import { type HeaderList, sendJson } from './respond';
+import { addIdentityHeaders, limitHeaders, NO_IDENTITY_HEADERS } from './verdict-headers';
 
 const NO_REQUEST_TO_CHECK = refusal(
   'forbidden',
@@ -52,12 +53,36 @@ export function authHook(
   query: string,
 ): void {
   if (query !== options.query) options = parseOptions(query);
-  const { api, keyOnly, refuse } = options;
-  const key = keyOf(request);
-  if (key === undefined) return refuse(response, refusalFor(null, {}));
+  const { api, refuse } = options;
+  const given = options;
+  const check = (rules: ApiRules): MaybePromise<void> =>
+    checkRequest(runtime, proxies, request, response, given, rules);
+  orElse(
+    () =>
+      api
+        ? andThen(fromDatabase(runtime, runtime.apiCache.table()), (apis) => check(apis.rulesOf(api)))
+        : check(ApiRules.NONE),
+    (error) => refuse(response, refusalForFailure(publicError(error, runtime.log))),
+  );
+}
 
+function checkRequest(
+  runtime: CheckingRuntime,
+  proxies: IpRange[],
+  request: IncomingMessage,
+  response: ServerResponse,
+  { api, keyOnly, refuse }: HookOptions,
+  rules: ApiRules,
+): MaybePromise<void> {
+  const target = header(request, 'x-forwarded-uri');
   const method = keyOnly ? undefined : header(request, 'x-forwarded-method');
-  const path = keyOnly ? undefined : header(request, 'x-forwarded-uri');
+  const path = keyOnly ? undefined : target;
+  const route = method && path ? rules.match(method, path) : null;
+  // The empty headers overwrite any that the client forged.
+  if (route?.isPublic) return allow(response, [...NO_IDENTITY_HEADERS]);
+
+  const key = findKeyIn(rules.keySources, (name) => header(request, name), target ?? '')?.key;
+  if (key === undefined) return refuse(response, refusalFor(null, {}));
   if (!keyOnly && (!method || !path)) return refuse(response, NO_REQUEST_TO_CHECK);
 
   const facts: VerifyRequest = {
@@ -66,25 +91,26 @@ export function authHook(
     method,
     path,
     api,
+    route,
     ip: clientIp(request, proxies),
     referer: request.headers.referer,
     userAgent: request.headers['user-agent'],
   };
-  const answer = (verdict: Verdict): void => {
+  return andThen(verify(runtime, facts), (verdict) => {
     if (verdict.code !== 'VALID') return refuse(response, refusalFor(verdict, facts));
     const headers = limitHeaders(verdict);
     addIdentityHeaders(headers, verdict.key);
-    // The body helps a person testing with curl. A proxy gets no body, because nginx would close the connection.
-    if (keyOnly)
-      return sendJson(response, 200, { valid: true, code: 'VALID', key_id: verdict.key.id }, headers);
-    headers.push('cache-control', 'no-store', 'content-length', '0');
-    response.writeHead(200, headers);
-    inBatch(() => response.end());
-  };
-  orElse(
-    () => andThen(verify(runtime, facts), answer),
-    (error) => refuse(response, refusalForFailure(publicError(error, runtime.log))),
-  );
+    // The body helps a person testing with curl.
+    if (keyOnly) sendJson(response, 200, { valid: true, code: 'VALID', key_id: verdict.key.id }, headers);
+    else allow(response, headers);
+  });
+}
+
+/** A proxy gets no body, because nginx would close the connection. */
+function allow(response: ServerResponse, headers: HeaderList): void {
+  headers.push('cache-control', 'no-store', 'content-length', '0');
+  response.writeHead(200, headers);
+  inBatch(() => response.end());
 }
 
 /**

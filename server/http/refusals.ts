@@ -17,6 +17,7 @@ const STATUSES = {
   unauthorized: 401,
   forbidden: 403,
   not_found: 404,
+  payload_too_large: 413,
   rate_limited: 429,
   quota_exceeded: 429,
   internal_error: 500,

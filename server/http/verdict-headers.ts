@@ -12,6 +12,16 @@ export function addIdentityHeaders(headers: HeaderList, key: CheckedKey): void {
   headers.push('x-keyward-scopes', key.scopes.join(','));
 }
 
+/** The same headers for a public route, where nobody is known. */
+export const NO_IDENTITY_HEADERS: Readonly<HeaderList> = [
+  'key-id',
+  'tenant-id',
+  'user-id',
+  'group-id',
+  'external-id',
+  'scopes',
+].flatMap((name) => [`x-keyward-${name}`, '']);
+
 /** Percent-encodes what a header cannot carry, and "%" itself, so that `decodeURIComponent` always gives the text back. */
 function headerText(text: string): string {
   return text.replace(/[^!-$&-~]+/g, (run) => encodeURIComponent(run.toWellFormed()));

@@ -39,7 +39,7 @@ function toVerifyRequest(body: Buffer, caller: Actor): VerifyRequest {
   );
   const tenantId = caller.type === 'key' ? caller.key.tenantId : null;
   return {
-    key,
+    key: key ?? '',
     purpose: 'traffic',
     scopes,
     method,

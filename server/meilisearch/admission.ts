@@ -51,11 +51,12 @@ export async function admit(runtime: CheckingRuntime, keyed: KeyedCall): Promise
       ? await inspect(runtime, keyed)
       : { needs: requirement.needs };
   const facts = { ...keyed.facts, needs };
-  return { ...forwarding, facts, verdict: await charge(runtime, facts) };
+  return { ...forwarding, facts, verdict: await charge(runtime, keyed.call, facts) };
 }
 
-async function charge(runtime: CheckingRuntime, facts: VerifyRequest): Promise<ValidVerdict> {
+async function charge(runtime: CheckingRuntime, call: Call, facts: VerifyRequest): Promise<ValidVerdict> {
   const verdict = await verify(runtime, facts);
+  call.outcome.noteVerdict(verdict);
   if (verdict.code !== 'VALID') throw fromRefusal(refusalFor(verdict, facts));
   return verdict;
 }
@@ -69,7 +70,8 @@ async function inspect(runtime: CheckingRuntime, keyed: KeyedCall): Promise<Insp
   const held = await precheck(runtime, keyed, requirement.needs);
   const read = await readIndexes(keyed, held).catch(async (error: unknown) => {
     // A malformed body is charged, as it is when Meilisearch refuses it. Otherwise no limit would bound this work.
-    await charge(runtime, { ...facts, needs: requirement.needs });
+    await charge(runtime, keyed.call, { ...facts, needs: requirement.needs });
+    keyed.call.outcome.noteReached();
     throw error;
   });
   const { needs } = read;
@@ -93,6 +95,7 @@ async function precheck(
   const trial = await verify(runtime, { ...facts, purpose: 'trial' });
   if (trial.code === 'VALID' && tokenPermits(keyed.token, needs)) return trial.key.permissions ?? NOTHING;
   const code = trial.code === 'VALID' ? 'INSUFFICIENT_SCOPE' : trial.code;
+  keyed.call.outcome.noteVerdict(trial);
   runtime.usage.record(trial.key ?? null, code, null, facts, runtime.clock.now());
   throw trial.code === 'VALID'
     ? invalidKey('A tenant token can only search, and only the indexes in its search rules.')

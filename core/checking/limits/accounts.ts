@@ -7,6 +7,8 @@ import { type AccountName, readAccounts } from './stored-counters';
 export interface QuotaCounter extends Reading {
   month: string;
   used: number;
+  /** What the database is known to have, which no refund can lower. */
+  written: number;
 }
 
 export interface Account extends Counter {
@@ -15,6 +17,7 @@ export interface Account extends Counter {
   otherQuota: QuotaCounter | null;
   /** The credits that were ever spent. */
   credits: number;
+  writtenCredits: number;
   holds: Holds;
   /** The total that will have been withdrawn, and until when that is assumed. */
   withdrawing: { total: number; until: number } | null;
@@ -40,13 +43,21 @@ export class Accounts extends CounterCache<Account> {
       const { writtenUpTo } = this.journal;
       const { used, credits, holds } = await this.readStored({ ownerId, month });
       const known = this.find(ownerId, month)?.quota.used ?? 0;
-      const quota = { month, used: Math.max(used, known), epoch, readAt: now, freshUntil: this.freshUntil() };
+      const quota = {
+        month,
+        used: Math.max(used, known),
+        written: used,
+        epoch,
+        readAt: now,
+        freshUntil: this.freshUntil(),
+      };
       const account = this.counters.get(ownerId);
       if (!account) {
         this.counters.set(ownerId, {
           quota,
           otherQuota: null,
           credits,
+          writtenCredits: credits,
           holds,
           withdrawing: null,
           touchedAt: now,
@@ -59,6 +70,7 @@ export class Accounts extends CounterCache<Account> {
         // Redis may have counted spending that a crashed node never wrote. Credits do not reset with the month, so this
         // lets go of such a count, unless this node has spending of its own that the read may have missed.
         account.credits = account.touchedAt >= writtenUpTo ? Math.max(credits, account.credits) : credits;
+        account.writtenCredits = credits;
         account.holds = holds;
       }
       account.touchedAt = now;
@@ -68,11 +80,15 @@ export class Accounts extends CounterCache<Account> {
   learn({ quotas, credits }: SpendingTotals): void {
     for (const [ownerId, month, used] of quotas) {
       const quota = this.find(ownerId, month)?.quota;
-      if (quota) quota.used = Math.max(quota.used, used);
+      if (!quota) continue;
+      quota.used = Math.max(quota.used, used);
+      quota.written = Math.max(quota.written, used);
     }
     for (const [ownerId, spent] of credits) {
       const account = this.counters.get(ownerId);
-      if (account) account.credits = Math.max(account.credits, spent);
+      if (!account) continue;
+      account.credits = Math.max(account.credits, spent);
+      account.writtenCredits = Math.max(account.writtenCredits, spent);
     }
   }
 }

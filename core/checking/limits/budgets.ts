@@ -13,6 +13,8 @@ export interface BudgetCounter extends Counter, Reading {
   periods: Periods;
   /** In the order of `BUDGET_PERIODS`. */
   used: number[];
+  /** The lifetime total that the database is known to have, which no refund can lower. */
+  written: number;
   holds: Holds;
 }
 
@@ -44,6 +46,7 @@ export class Budgets extends CounterCache<BudgetCounter> {
       this.counters.set(id, {
         periods,
         used: used.map((units) => units + unwritten),
+        written: used[LIFETIME] ?? 0,
         holds,
         touchedAt: now,
         epoch,
@@ -56,13 +59,11 @@ export class Budgets extends CounterCache<BudgetCounter> {
   learn({ budgets }: SpendingTotals): void {
     for (const [id, lifetime] of budgets) {
       const counter = this.counters.get(id);
-      if (counter) raiseLifetime(counter, lifetime);
+      if (!counter) continue;
+      counter.used[LIFETIME] = Math.max(counter.used[LIFETIME] ?? 0, lifetime);
+      counter.written = Math.max(counter.written, lifetime);
     }
   }
-}
-
-export function raiseLifetime({ used }: BudgetCounter, lifetime: number): void {
-  used[LIFETIME] = Math.max(used[LIFETIME] ?? 0, lifetime);
 }
 
 /** Null for a lifetime budget. */

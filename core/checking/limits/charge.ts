@@ -1,6 +1,6 @@
 import type { Budget, Quota, RateLimit } from '@/core/checking/verification/key-record';
 import type { BudgetPeriod } from './budget-periods';
-import { type ChargeRequest, enforcedLimit } from './charge-request';
+import { type ChargeRequest, enforcedLimit, needsUnits } from './charge-request';
 import type { Month } from './month';
 
 export type LimitCode = 'QUOTA_EXCEEDED' | 'RATE_LIMITED';
@@ -44,7 +44,7 @@ export class Charge {
   /** The credits that are neither spent nor held. Null for an owner who has nothing to do with credits. */
   credits: number | null = null;
   budget: BudgetStatus | null = null;
-  /** The units that were spent, and the part of them that was paid with credits. */
+  /** The units that were spent, and the part of them that was paid with credits. Both are negative for a refund. */
   units = 0;
   fromCredits = 0;
   /** The owner's counters. Only a withdrawal keeps them. */
@@ -73,10 +73,10 @@ export class Charge {
     held: number,
     resetAt: number | null,
   ): void {
-    const { cost, now, action } = request;
+    const { cost, now } = request;
     const { limit, period } = budget;
     const left = limit - used - held;
-    if (cost === 0 || cost <= left || action === 'settle') return;
+    if (cost <= left || !needsUnits(request)) return;
     const mustReset = resetAt !== null && cost <= limit && cost > left + held;
     const waitMs = mustReset ? resetAt - now : Infinity;
     const excess = { kind: 'budget', period, cost, limit, left: Math.max(0, left), held } as const;
@@ -84,10 +84,11 @@ export class Charge {
   }
 
   /** A debt takes nothing from the next month's quota. It is paid from the next grant. */
-  checkQuota(quota: Quota, { cost, now, action }: ChargeRequest, funds: Funds, month: Month): void {
+  checkQuota(quota: Quota, request: ChargeRequest, funds: Funds, month: Month): void {
+    const { cost, now, action } = request;
     const { limit, watchOnly } = quota;
     if (action === 'withdraw') return this.checkWithdrawal(quota, cost, funds);
-    if (limit === null || cost === 0 || action === 'settle') return;
+    if (limit === null || !needsUnits(request)) return;
     const credits = watchOnly ? 0 : Math.max(0, funds.balance);
     const held = watchOnly ? 0 : funds.held;
     const left = Math.max(0, limit - funds.used) + credits - held;
@@ -99,7 +100,9 @@ export class Charge {
   }
 
   /** Call this after the checks. It decides what is spent, and from where. */
-  spend({ action, cost, withPlan, dryRun }: ChargeRequest, quota: Quota | null, quotaUsed: number): void {
+  spend(request: ChargeRequest, quota: Quota | null, quotaUsed: number): void {
+    const { action, cost, withPlan, dryRun, fromCredits = 0 } = request;
+    if (action === 'refund') [this.units, this.fromCredits] = [-cost, -fromCredits];
     if (this.refusal || dryRun || !withPlan || (action !== 'spend' && action !== 'settle')) return;
     const limit = enforcedLimit(quota);
     this.units = cost;

@@ -10,7 +10,7 @@ export type Limited = Pick<
 
 /** Rate limits, monthly quotas, credits and budgets. */
 export interface Limiter {
-  /** A cost of 0 only reports where the key stands. Null means that `prepare` must first read the key's counters. */
+  /** With no cost of any kind, it only reports where the key stands. Null means that `prepare` must first read the key's counters. */
   charge(key: Limited, request: ChargeRequest): MaybePromise<Charge | null>;
   /** Reads the counters that `charge` lacks. */
   prepare(key: Limited, now: number): Promise<void>;

@@ -4,7 +4,7 @@ import type { Quota } from '@/core/checking/verification/key-record';
 import { type Account, Accounts } from './accounts';
 import { BUDGET_PERIODS } from './budget-periods';
 import { type BudgetCounter, Budgets, resetOf } from './budgets';
-import { calendarAt } from './calendar';
+import { calendarAt, type Periods } from './calendar';
 import { balanceOf, Charge, type Funds } from './charge';
 import { heldIn, withHold } from './holds';
 import { type ChargeRequest, rateCostOf } from './charge-request';
@@ -62,13 +62,13 @@ export class MemoryLimiter implements Limiter {
     if (funds) charge.checkQuota(quota, request, funds, calendar.month);
 
     charge.spend(request, quota, funds?.used ?? 0);
-    if (!charge.refusal && request.cost > 0 && !request.dryRun) {
+    if (!charge.refusal && rateCost > 0 && !request.dryRun) {
       bucket?.spend(rateCost, tick, withPlan, charge.wouldRefuse && limits);
       shared?.spend(rateCost, tick, withPlan, charge.wouldRefuse && ownerRateLimits);
     }
     if (!charge.refusal && !request.dryRun) {
       if (account) this.updateAccount(account, quota, request, charge);
-      if (counter) updateBudget(counter, request, charge);
+      if (counter) updateBudget(counter, request, charge, calendar.periods);
     }
 
     bucket?.report(charge, limits, tick, now);
@@ -87,8 +87,8 @@ export class MemoryLimiter implements Limiter {
 
   private updateAccount(account: Account, quota: Quota, request: ChargeRequest, charge: Charge): void {
     const { hold, now, cost, oldestSlot } = request;
-    account.quota.used += charge.units - charge.fromCredits;
-    account.credits += charge.fromCredits;
+    account.quota.used = Math.max(0, account.quota.used + charge.units - charge.fromCredits);
+    account.credits = Math.max(0, account.credits + charge.fromCredits);
     account.touchedAt = now;
     if (hold) account.holds = withHold(account.holds, hold.slot, charge.heldChange(request), oldestSlot);
     if (request.action === 'withdraw')
@@ -106,10 +106,19 @@ function fundsOf(account: Account, quota: Quota, request: ChargeRequest): Funds 
   };
 }
 
-function updateBudget(counter: BudgetCounter, request: ChargeRequest, charge: Charge): void {
+function updateBudget(
+  counter: BudgetCounter,
+  request: ChargeRequest,
+  charge: Charge,
+  periods: Periods,
+): void {
   const { hold, now, oldestSlot } = request;
   const { used } = counter;
-  for (let at = 0; at < used.length; at++) used[at] = (used[at] ?? 0) + charge.units;
+  for (let at = 0; at < used.length; at++) {
+    // A refund gives nothing to a period that began after the request.
+    if (charge.units > 0 || counter.periods[at] === periods[at])
+      used[at] = Math.max(0, (used[at] ?? 0) + charge.units);
+  }
   counter.touchedAt = now;
   if (hold) counter.holds = withHold(counter.holds, hold.slot, charge.heldChange(request), oldestSlot);
 }

@@ -59,6 +59,7 @@ export function toEntry(
     excess: charge?.excess ?? null,
     scopes: request.scopes,
     needs: request.needs,
+    route: request.route,
     method: withoutSecret(request.method, secret),
     path: withoutSecret(request.path, secret),
     api: withoutSecret(request.api, secret),

@@ -8,7 +8,7 @@ import type { ApiTallies } from './apis/api-tallies';
 import { withoutSecret } from './client-text';
 import { COUNTED_VERDICTS, type CountedVerdict, WOULD_BE } from './counted-verdicts';
 import { LogBudget } from './log-budget';
-import { type RecordedRequest, toEntry } from './request-entry';
+import { type RecordedRequest, type RequestEntry, toEntry } from './request-entry';
 import { RequestLog } from './request-log';
 import { RollUp } from './roll-up/roll-up';
 import type { TallyKind } from './tallies';
@@ -44,7 +44,7 @@ export class UsageRecorder {
     this.logBudget = new LogBudget(parts.settings.requestLog);
   }
 
-  /** `key` is null when the request's key is unknown. */
+  /** Counts a request and logs it. `key` is null when the request's key is unknown. */
   record(
     key: CheckedKey | null,
     verdict: VerdictCode,
@@ -53,12 +53,25 @@ export class UsageRecorder {
     now: number,
     reservation?: Reservation,
   ): void {
+    const entry = this.count(key, verdict, charge, request, now, reservation);
+    if (entry) this.requestLog.add(entry);
+  }
+
+  /** Counts a request. If the log has room for it, this returns the entry that the caller must add. */
+  count(
+    key: CheckedKey | null,
+    verdict: VerdictCode,
+    charge: Charge | null,
+    request: RecordedRequest,
+    now: number,
+    reservation?: Reservation,
+  ): RequestEntry | undefined {
     const { journal, requestLog, sinceStart } = this;
     const tenantId = key ? key.tenantId : (request.tenantId ?? null);
     const shown = charge?.wouldRefuse ? WOULD_BE[charge.wouldRefuse] : verdict;
     const logged = requestLog.hasRoom && this.logBudget.take(key?.id ?? tenantId, shown, now);
-    if (logged) requestLog.add(toEntry(key, shown, request, now, charge, reservation));
-    else sinceStart.notLogged++;
+    const entry = logged ? toEntry(key, shown, request, now, charge, reservation) : undefined;
+    if (!logged) sinceStart.notLogged++;
 
     const management = verdict === 'VALID' && request.purpose === 'management';
     const ip = key ? this.addressOf(request) : undefined;
@@ -71,11 +84,12 @@ export class UsageRecorder {
     if (management) sinceStart.management++;
     else sinceStart.verdicts[verdict]++;
 
-    if (shown === verdict) return;
+    if (shown === verdict) return entry;
     const watched = journal.tallyFor(kindOf(key, tenantId, shown, false, undefined), now);
     watched.count++;
     if (logged) watched.logged++;
     sinceStart.verdicts[shown]++;
+    return entry;
   }
 
   /** The request itself was counted when it made its reservation. */

@@ -18,6 +18,7 @@ import {
   claimReservations,
   type ClaimResult,
   KEPT_MS,
+  raiseCharged,
   readTimedOut,
   type StoredReservation,
 } from './stored-reservations';
@@ -80,6 +81,21 @@ export class Reservations {
     );
   }
 
+  /**
+   * Settles a reservation that the gateway made, whose cost Keyward has measured itself. So unlike a caller who settles too
+   * late, a response that outlasts the time-out is still charged what it cost beyond the reservation.
+   */
+  async settleOwn(key: KeyRecord, reservation: Reservation, cost: number): Promise<number> {
+    const settling = async (): Promise<number> => {
+      const charged = await this.finish(key, reservation, cost, this.parts.clock.now());
+      if (charged >= cost) return charged;
+      await this.spend(termsOf(key, reservation), cost - charged, undefined, this.parts.clock.now());
+      await raiseCharged(this.parts.sql, reservation.id, cost);
+      return cost;
+    };
+    return this.tracked(settling());
+  }
+
   /** Charges the reservations that have timed out in full. Any node may do this at any time. */
   async chargeTimedOut(): Promise<void> {
     const now = this.parts.clock.now();
@@ -110,18 +126,26 @@ export class Reservations {
     // The counters are read first, while the database still lists the reservation among their holds.
     await this.limiter.prepare(terms, now);
     const { charged, isFirst } = await this.claim({ ...reservation, accountId: accountIdOf(key), cost });
-    if (!isFirst) return charged;
+    if (isFirst) await this.spend(terms, charged, holdOf(reservation), now);
+    return charged;
+  }
+
+  private async spend(
+    terms: KeyRecord,
+    cost: number,
+    hold: ChargeRequest['hold'],
+    now: number,
+  ): Promise<void> {
     const request: ChargeRequest = {
       action: 'settle',
       now,
-      cost: charged,
+      cost,
       withPlan: true,
-      hold: holdOf(reservation),
+      hold,
       oldestSlot: this.oldestSlot,
     };
     const charge = await this.throughOutage(() => chargeWhenReady(this.limiter, terms, request));
     this.usage.recordSettlement(terms, charge, now);
-    return charged;
   }
 
   /** A claim may have committed although its response was lost, so every attempt has the same id. */

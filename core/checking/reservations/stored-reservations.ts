@@ -54,6 +54,11 @@ export async function claimReservations(
   });
 }
 
+/** Corrects what the request log shows for a reservation that was charged more after it had timed out. */
+export async function raiseCharged(sql: Sql, id: string, cost: number): Promise<void> {
+  await sql('UPDATE reservations SET charged = $2 WHERE id = $1', [id, cost]);
+}
+
 /** Returns the reservations that were not settled in time, oldest first. */
 export function readTimedOut(sql: Sql, now: number, limit: number): Promise<StoredReservation[]> {
   return sql(

@@ -1,5 +1,7 @@
 import type { Api as StoredApi, DeletedApi, Sql } from '@/core/base/database/types';
 import { decrypt } from '@/core/base/encryption';
+import { ApiRules } from '@/core/checking/routes/api-rules';
+import { type RouteMatch, strictest, UNMATCHED } from '@/core/checking/routes/route-match';
 import { type InnerMount, type Mount, mountsWithin, servesHost, toMount } from './mounts';
 
 type Api = Omit<StoredApi, 'createdAt'>;
@@ -14,6 +16,10 @@ export interface Route extends Mount {
   headers: Map<string, [name: string, value: string]> | null;
   timeoutMs: number;
   corsOrigins: string[];
+  rules: ApiRules;
+  meter: Api['meter'];
+  reserve: number;
+  refund: Api['refund'];
   /** The other APIs that are mounted below it, or were until they were deleted. */
   inner: InnerMount[];
 }
@@ -23,6 +29,7 @@ export class ApiTable {
   private readonly tenants: Map<string, string[]>;
   private readonly routes: Route[];
   private readonly meilisearch: Set<string>;
+  private readonly rules: Map<string, ApiRules>;
 
   constructor(apis: Api[], deleted: DeletedApi[], secret: string) {
     const gone = deleted.filter(({ slug }) => !apis.some((api) => api.slug === slug));
@@ -31,13 +38,16 @@ export class ApiTable {
       all.filter((api) => api.tenantIds.length > 0).map((api) => [api.slug, api.tenantIds]),
     );
     this.meilisearch = new Set(all.filter((api) => api.profile === 'meilisearch').map((api) => api.slug));
+    this.rules = new Map(all.map((api) => [api.slug, new ApiRules(api)]));
     const [mounts = [], formerMounts = []] = [apis, gone].map((some) =>
       some.flatMap((api) => toMount(api) ?? []),
     );
     this.routes = apis
       .flatMap((api) => {
         const mount = toMount(api);
-        return mount ? [toRoute(api, mount, mountsWithin(mount, mounts, formerMounts), secret)] : [];
+        return mount
+          ? [toRoute(api, mount, mountsWithin(mount, mounts, formerMounts), this.rulesOf(api.slug), secret)]
+          : [];
       })
       .sort(
         (a, b) =>
@@ -51,6 +61,29 @@ export class ApiTable {
    */
   serves(slug: string, tenantId: string | null): boolean {
     return tenantId === null || (this.tenants.get(slug)?.includes(tenantId) ?? true);
+  }
+
+  /** A deleted API keeps its rules. */
+  rulesOf(slug: string): ApiRules {
+    return this.rules.get(slug) ?? ApiRules.NONE;
+  }
+
+  /**
+   * Matches a request to an API that the gateway serves. `path` is the part after its mount path. A path that a deleted
+   * API had stays as protected as it was, so it is never public.
+   */
+  matchAtGateway(
+    slug: string,
+    method: string,
+    path: string,
+    formerApis?: readonly string[],
+  ): RouteMatch | null {
+    const rules = this.rulesOf(slug);
+    const match = rules.matchRelative(method, path);
+    if (!formerApis?.length) return match;
+    return formerApis
+      .map((former) => this.rulesOf(former).matchWithin(rules, method, path))
+      .reduce(strictest, match ?? UNMATCHED);
   }
 
   isMeilisearch(slug: string): boolean {
@@ -80,7 +113,7 @@ export async function loadApiTable(sql: Sql, secret: string): Promise<ApiTable> 
 }
 
 /** Prisma stores a list that was never set as null. */
-const LISTS = ['tenant_ids', 'header_names', 'cors_origins'];
+const LISTS = ['tenant_ids', 'header_names', 'cors_origins', 'key_sources'];
 
 /** Turns a row into what Prisma would return for it. */
 function asModel(row: object): object {
@@ -94,7 +127,7 @@ function asModel(row: object): object {
   );
 }
 
-function toRoute(api: Api, mount: Mount, inner: InnerMount[], secret: string): Route {
+function toRoute(api: Api, mount: Mount, inner: InnerMount[], rules: ApiRules, secret: string): Route {
   const json = api.upstreamHeaders === null ? '{}' : decrypt(secret, 'upstream headers', api.upstreamHeaders);
   const headers = json === null ? null : Object.entries(JSON.parse(json) as Record<string, string>);
   return {
@@ -105,6 +138,10 @@ function toRoute(api: Api, mount: Mount, inner: InnerMount[], secret: string): R
     headers: headers && new Map(headers.map((header) => [header[0].toLowerCase(), header])),
     timeoutMs: api.timeoutMs,
     corsOrigins: api.corsOrigins,
+    rules,
+    meter: api.meter,
+    reserve: api.reserve,
+    refund: api.refund,
     inner,
   };
 }

@@ -2,8 +2,10 @@ import { z } from 'zod';
 import { timestamp } from '@/core/base/input/fields';
 import type { LimitStatus } from '@/core/checking/limits/charge';
 import { shouldRetry } from './should-retry';
+import { costOf } from '@/core/checking/routes/route-match';
 import {
   explain,
+  isPublic,
   reasonOf,
   REFUSAL_REASONS,
   type Verdict,
@@ -23,7 +25,21 @@ export const verdictView = z.object({
   message: z
     .string()
     .optional()
-    .describe('Words for your client, with SUSPENDED, QUOTA_EXCEEDED and RATE_LIMITED. They may change.'),
+    .describe(
+      'Words for your client, with SUSPENDED, QUOTA_EXCEEDED and RATE_LIMITED, and when a route refuses. They may change.',
+    ),
+  public: z
+    .literal(true)
+    .optional()
+    .describe('Set if the route is public. The key’s fields are there only if a working key was sent.'),
+  route: z
+    .object({ method: z.string().nullable(), path: z.string() })
+    .optional()
+    .describe('The API’s route that matched.'),
+  cost: z
+    .int()
+    .optional()
+    .describe('What that route costs, unless you send a `cost` or `reserve` of your own.'),
   key_id: z.guid().optional(),
   tenant_id: z.guid().nullish(),
   user_id: z.guid().nullish(),
@@ -59,12 +75,22 @@ export const verdictView = z.object({
 
 export function toVerdictView(verdict: Verdict): z.output<typeof verdictView> {
   const { code, key, rateLimit, quota, credits, budget } = verdict;
+  const route = verdict.route?.route ?? undefined;
+  const routeView = route && { method: route.method ?? null, path: route.path };
+  const cost = route && costOf(verdict.route);
+  if (isPublic(verdict) && code !== 'VALID')
+    return { valid: true, code: 'VALID', public: true, route: routeView, cost };
   if (!key) return { valid: false, code };
+  const isRefusedByRoute =
+    code === 'INSUFFICIENT_SCOPE' ? route : code === 'API_NOT_ALLOWED' && verdict.route?.isRefused;
   return {
     valid: code === 'VALID',
     code,
     reason: reasonOf(verdict),
-    message: verdict.excess || code === 'SUSPENDED' ? explain(verdict, {}) : undefined,
+    message: verdict.excess || code === 'SUSPENDED' || isRefusedByRoute ? explain(verdict, {}) : undefined,
+    public: isPublic(verdict) || undefined,
+    route: routeView,
+    cost,
     key_id: key.id,
     tenant_id: key.tenantId,
     user_id: key.userId,

@@ -1,7 +1,10 @@
 import type { BudgetStatus, Excess, LimitStatus } from '@/core/checking/limits/charge';
 import { explainExcess } from '@/core/checking/limits/explain-excess';
 import { describePermissions, type Permissions } from '@/core/checking/meilisearch/permissions';
+import { routeName } from '@/core/checking/routes/route';
+import type { RouteMatch } from '@/core/checking/routes/route-match';
 import type { CheckedKey } from './key-record';
+import type { OpenCharge } from './open-charge';
 
 /** Every verdict in the order it is checked, with the status that a refused client should get. */
 export const VERDICT_STATUS = {
@@ -33,11 +36,21 @@ interface KnownKeyVerdict {
   /** Undefined if waiting will not help. */
   retryAfterSeconds?: number | undefined;
   reservationId?: string | undefined;
+  /** Set for a request that the gateway may forward. */
+  openCharge?: OpenCharge | undefined;
 }
 
-export type Verdict =
-  | KnownKeyVerdict
-  | ({ code: 'NOT_FOUND' } & Partial<Record<Exclude<keyof KnownKeyVerdict, 'code'>, undefined>>);
+type UnknownKeyVerdict = { code: 'NOT_FOUND' } & Partial<
+  Record<Exclude<keyof KnownKeyVerdict, 'code'>, undefined>
+>;
+
+/** On a public route the code is only about the key, so callers ask `isPublic` first. */
+export type Verdict = (KnownKeyVerdict | UnknownKeyVerdict) & { route?: RouteMatch | null | undefined };
+
+/** Whether the request is allowed whatever its key, and also without one. */
+export function isPublic({ route }: Verdict): boolean {
+  return route?.isPublic === true;
+}
 
 /** What is known about a request, apart from its key. */
 export interface RequestFacts {
@@ -51,6 +64,8 @@ export interface RequestFacts {
   method?: string | null | undefined;
   path?: string | null | undefined;
   api?: string | null | undefined;
+  /** What the API's routes ask of the request, or null if it has none. `verify` works this out unless it is given. */
+  route?: RouteMatch | null | undefined;
   ip?: string | null | undefined;
   referer?: string | null | undefined;
   /** Only for the request log. */
@@ -66,14 +81,15 @@ export function reasonOf({ code, key, excess }: Verdict): (typeof REFUSAL_REASON
 }
 
 /** Explains a verdict in words that the key's holder will understand. */
-export function explain({ code, key, excess }: Verdict, facts: RequestFacts): string {
-  return excess ? explainExcess(excess) : explainVerdict(code, facts, key);
+export function explain({ code, key, excess, route }: Verdict, facts: RequestFacts): string {
+  if (route?.isPublic) return 'This route is public, so it needs no key.';
+  return excess ? explainExcess(excess) : explainVerdict(code, { ...facts, route }, key);
 }
 
 /** Explains a verdict's code, without the details of any limit that was exceeded. */
 export function explainVerdict(
   code: VerdictCode,
-  { ip, referer, api, scopes, needs }: RequestFacts,
+  { ip, referer, api, scopes, needs, route }: RequestFacts,
   key?: Pick<CheckedKey, 'permissions' | 'suspended'>,
 ): string {
   switch (code) {
@@ -99,11 +115,14 @@ export function explainVerdict(
       if (key?.permissions && !needs)
         return 'A Meilisearch key can only call /keys and APIs with the Meilisearch profile.';
       if (key && !key.permissions && needs) return 'This request needs a Meilisearch key.';
+      if (route?.isRefused) return 'This API has no route for this method and path.';
       return api
         ? `This key may not call the API "${api}".`
         : 'This key is limited to certain APIs, and the request does not name an API.';
     case 'INSUFFICIENT_SCOPE':
       if (needs) return `This needs a key with ${describePermissions(needs)}.`;
+      if (route?.route && route.scopes.length > 0 && !route.needsDefaultScope)
+        return `${routeName(route.route)} needs a key with the scope "${[...new Set([...route.scopes, ...(scopes ?? [])])].join('", "')}".`;
       return scopes?.length
         ? `This needs a key with the scope "${scopes.join('", "')}".`
         : 'Key scope does not allow this operation';

@@ -17,7 +17,10 @@ export const verifyInput = z
       .string()
       .trim()
       .refine(fitsKeyLimit, `A key has at most ${MAX_KEY_BYTES} bytes.`)
-      .describe('The key to check.'),
+      .nullish()
+      .describe(
+        'The key to check. You may leave it out if you send `api`, `method` and `path`, since the route may be public.',
+      ),
     scopes: z
       .array(z.string().trim().min(1).max(100))
       .max(100)
@@ -52,12 +55,18 @@ export const verifyInput = z
     user_agent: z.string().nullish().describe('Only for the request log.'),
     cost: integer(0, MAX_COST)
       .nullish()
-      .describe('The units that this request costs, which also count against rate limits. The default is 1.'),
+      .describe(
+        'The units that this request costs, which also count against rate limits. The default is the route’s cost, or 1.',
+      ),
     reserve: integer(1, MAX_COST)
       .nullish()
       .describe(
         'Holds this many units until you settle the real cost. It counts as one request against rate limits.',
       ),
+  })
+  .refine(({ key, api, method, path }) => typeof key === 'string' || Boolean(api && method && path), {
+    path: ['key'],
+    error: 'This is required.',
   })
   .refine(({ cost, reserve }) => typeof cost !== 'number' || typeof reserve !== 'number', {
     path: ['reserve'],

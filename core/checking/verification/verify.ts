@@ -5,11 +5,13 @@ import type { Charge } from '@/core/checking/limits/charge';
 import { permits } from '@/core/checking/meilisearch/permissions';
 import { holdOf } from '@/core/checking/reservations/reservations';
 import type { StoredReservation } from '@/core/checking/reservations/stored-reservations';
+import { costOf } from '@/core/checking/routes/route-match';
 import type { CheckingRuntime } from '@/core/runtime';
 import type { ApiTable } from './api-table';
 import { findKey, type KeyFinder } from './find-key';
 import type { KeyRecord } from './key-record';
 import { missingScopes } from './needed-scopes';
+import { OpenCharge } from './open-charge';
 import type { RequestFacts, Verdict, VerdictCode } from './verdict';
 
 const DATABASE_DEADLINE_MS = 3000;
@@ -23,9 +25,15 @@ export interface VerifyRequest extends RequestFacts {
    * holder asking where it stands, whichever APIs it is for. Only its refusals are counted.
    */
   purpose: 'traffic' | 'management' | 'trial' | 'recheck' | 'status';
+  /** It also counts against rate limits. Without it, a request costs what its route says, and counts as one. */
   cost?: number | null | undefined;
   /** Holds this many units in place of a cost. */
   reserve?: number | null | undefined;
+  /**
+   * The gateway has removed the mount path from `path`. It also sees how a request ends, so an allowed one is recorded
+   * through its verdict's `openCharge`.
+   */
+  atGateway?: boolean;
   /** Deleted APIs whose paths `api` has taken over. The key must also have been allowed to call them. */
   formerApis?: readonly string[] | undefined;
   /** Keys of any other tenant are not found. */
@@ -42,20 +50,34 @@ type Refused = Exclude<VerdictCode, 'NOT_FOUND'>;
  * cannot determine the verdict, which callers report as 503.
  */
 export function verify(runtime: Verifier, request: VerifyRequest): MaybePromise<Verdict> {
-  if (request.key.length > MAX_KEY_BYTES) return notFound(runtime, request);
-  return andThen(fromDatabase(runtime, findKey(runtime, request.key)), (key) => {
-    if (!key || (request.tenantId && key.tenantId !== request.tenantId)) return notFound(runtime, request);
-    if (!request.api) return evaluate(runtime, request, key, null);
-    return andThen(fromDatabase(runtime, runtime.apiCache.table()), (apis) =>
-      evaluate(runtime, request, key, apis),
-    );
+  const { api, method, path } = request;
+  if (!api) return verifyKey(runtime, request, null);
+  return andThen(fromDatabase(runtime, runtime.apiCache.table()), (apis) => {
+    const isUnmatched = request.route === undefined && method && typeof path === 'string';
+    let { route } = request;
+    if (isUnmatched)
+      route = request.atGateway
+        ? apis.matchAtGateway(api, method, path, request.formerApis)
+        : apis.rulesOf(api).match(method, path);
+    // A key that is sent to a public route is neither charged nor counted.
+    if (route?.isPublic) return verifyKey(runtime, { ...request, route, purpose: 'recheck' }, apis);
+    return verifyKey(runtime, route && isUnmatched ? { ...request, route } : request, apis);
   });
+}
+
+function verifyKey(runtime: Verifier, request: VerifyRequest, apis: ApiTable | null): MaybePromise<Verdict> {
+  if (request.key === '' || request.key.length > MAX_KEY_BYTES) return notFound(runtime, request);
+  return andThen(fromDatabase(runtime, findKey(runtime, request.key)), (key) =>
+    !key || (request.tenantId && key.tenantId !== request.tenantId)
+      ? notFound(runtime, request)
+      : evaluate(runtime, request, key, apis),
+  );
 }
 
 function notFound({ usage, clock }: Verifier, request: VerifyRequest): Verdict {
   if (request.purpose !== 'trial' && request.purpose !== 'recheck')
     usage.record(null, 'NOT_FOUND', null, request, clock.now());
-  return { code: 'NOT_FOUND' };
+  return { code: 'NOT_FOUND', route: request.route };
 }
 
 function evaluate(
@@ -65,7 +87,7 @@ function evaluate(
   apis: ApiTable | null,
 ): MaybePromise<Verdict> {
   const { limiter, reservations, clock } = runtime;
-  const { purpose, reserve } = request;
+  const { purpose, reserve, route } = request;
   const now = clock.now();
   const refusal = firstRefusal(key, request, apis, now);
   if (purpose === 'recheck')
@@ -77,14 +99,17 @@ function evaluate(
       credits: null,
       budget: null,
       excess: null,
+      route,
     };
 
   const reservation = reserve && !refusal ? reservations.draft(key, reserve, now) : undefined;
+  const isFree = refusal !== null || purpose === 'status';
   const charging = limiter.charge(key, {
     action: reservation ? 'reserve' : 'spend',
     dryRun: purpose === 'trial',
     now,
-    cost: refusal || purpose === 'status' ? 0 : (reserve ?? request.cost ?? 1),
+    cost: isFree ? 0 : (reserve ?? request.cost ?? costOf(route)),
+    rateCost: isFree ? 0 : (request.cost ?? 1),
     withPlan: purpose !== 'management',
     hold: reservation && holdOf(reservation),
     oldestSlot: reservations.oldestSlot,
@@ -101,7 +126,7 @@ function evaluate(
 }
 
 function conclude(
-  { usage, reservations }: Verifier,
+  runtime: Verifier,
   request: VerifyRequest,
   key: KeyRecord,
   refusal: Refused | null,
@@ -113,7 +138,8 @@ function conclude(
   const code = refusal ?? charge.refusal ?? 'VALID';
   const counts = purpose !== 'trial' && (purpose !== 'status' || code !== 'VALID');
   const reservation = counts && code === 'VALID' ? draft : undefined;
-  if (counts) usage.record(key, code, charge, request, now, reservation);
+  const staysOpen = counts && code === 'VALID' && request.atGateway;
+  if (counts && !staysOpen) runtime.usage.record(key, code, charge, request, now, reservation);
   return {
     code,
     key,
@@ -123,7 +149,9 @@ function conclude(
     budget: charge.budget,
     excess: charge.refusal && charge.excess,
     retryAfterSeconds: charge.retryAfterSeconds,
-    reservationId: reservation && reservations.open(reservation),
+    reservationId: reservation && runtime.reservations.open(reservation),
+    openCharge: staysOpen ? new OpenCharge(runtime, key, charge, request, now, reservation) : undefined,
+    route: request.route,
   };
 }
 
@@ -142,7 +170,7 @@ function firstRefusal(
   const wasKeptOut = (api: string): boolean =>
     restrictionVerdict(key, { ...request, api }, apis) !== null ||
     apis?.isMeilisearch(api) !== (key.permissions !== null);
-  if (request.formerApis?.some(wasKeptOut)) return 'API_NOT_ALLOWED';
+  if (request.route?.isRefused || request.formerApis?.some(wasKeptOut)) return 'API_NOT_ALLOWED';
   // Meilisearch actions and scopes are never interchangeable.
   if (key.permissions && request.needs)
     return permits(key.permissions, request.needs) ? null : 'INSUFFICIENT_SCOPE';

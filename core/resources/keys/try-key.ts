@@ -18,6 +18,7 @@ export const tryKey = query({
     const forMeilisearch = api && (await context.apiCache.table()).isMeilisearch(api);
     const facts = {
       ...input,
+      key: input.key ?? '',
       needs: forMeilisearch ? requirementOf(method ?? 'GET', path?.split('?')[0] ?? '').needs : undefined,
     };
     const verdict = await context.checker.verify({

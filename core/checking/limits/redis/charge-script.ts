@@ -7,16 +7,24 @@ import { UNITS_SCRIPT } from './units-script';
 
 // `false` stands for a missing value, because JSON's null is truthy in Redis's Lua. A value that is `known` is a lower
 // bound, and a counter below it means that Redis has lost data. What is `stored` was just read from the database, and so
-// may replace what is missing or behind.
+// may replace what is missing or behind. A refund lowers a counter too, so it notes the counter's `peak`. Up to
+// that, only what is `written` in the database proves a loss.
 
 export type ScriptLimits = [max: number, windowMs: number, fromPlan: boolean, watchOnly: boolean][];
 
-export type ScriptQuota = [timeToLiveMs: number, enforced: number | false, known: number, isStored: boolean];
+export type ScriptQuota = [
+  timeToLiveMs: number,
+  enforced: number | false,
+  known: number,
+  written: number,
+  isStored: boolean,
+];
 
 export type ScriptAccount = [
   granted: number,
   withdrawn: number,
   known: number,
+  written: number,
   stored: [holds: Holds, readAt: number] | false,
 ];
 
@@ -26,6 +34,7 @@ export type ScriptBudget = [
   period: number,
   periods: Periods,
   knownLifetime: number,
+  writtenLifetime: number,
   stored: [holds: Holds, readAt: number, periods: Periods, used: number[]] | false,
 ];
 
@@ -33,6 +42,7 @@ export type ScriptRequest = [
   action: Action,
   dryRun: boolean,
   cost: number,
+  rateCost: number,
   withPlan: boolean,
   /** The time for rate limits. If it is false, Redis's own clock is used. */
   time: number | false,
@@ -45,10 +55,14 @@ export type ScriptRequest = [
   oldestSlot?: number,
   hold?: [slot: number, units: number] | false,
   withdrawalMs?: number | false,
+  refundedCredits?: number,
 ];
 
 export interface RedisCharge {
-  /** One for each of `limits`, `ownerLimits`, `quota`, `account` and `budget` that the request has, all in one slot of a cluster. */
+  /**
+   * One for each of `limits`, `ownerLimits`, `quota`, `account` and `budget` that the request has, all in one slot of a
+   * cluster. `quota` has a second, for its peak.
+   */
   keys: string[];
   request: ScriptRequest;
 }
@@ -81,19 +95,21 @@ local function key_for(part)
   return KEYS[keys_taken]
 end
 
-local function charge(action, dry_run, cost, with_plan, time, limits, owner_limits, quota, funds, allowance, node_time, oldest, hold, withdrawal_ms)
+local function charge(action, dry_run, cost, rate_cost, with_plan, time, limits, owner_limits, quota, funds, allowance, node_time, oldest, hold, withdrawal_ms, refunded_credits)
   now, wall, oldest_slot, is_repair = time or own_time, node_time, oldest, action == 'repair'
   local bucket_key = key_for(limits)
   local shared_key = key_for(owner_limits)
   local quota_key = key_for(quota)
+  local peak_key = key_for(quota)
   local account_key = key_for(funds)
   local budget_key = key_for(allowance)
   local answer, refused, account, budget = { 0, 0, 0, 0, 0, 0, 0 }, false
 
   local used, is_behind = 0, false
   if quota then
-    local counter_ms, _, known, is_stored = unpack(quota)
+    local counter_ms, _, known, written, is_stored = unpack(quota)
     used = tonumber(redis.call('GET', quota_key))
+    if used and known > used then known = lower_bound(known, written, tonumber(redis.call('GET', peak_key))) end
     is_behind = known > (used or 0)
     if is_behind or not used then
       if not is_stored then return {} end
@@ -106,8 +122,8 @@ local function charge(action, dry_run, cost, with_plan, time, limits, owner_limi
   local quota_left = math.max(0, (enforced or 0) - used)
 
   if funds then
-    local granted, withdrawn, known, stored = unpack(funds)
-    account = read_account(account_key, known, stored, is_behind, quota[1])
+    local granted, withdrawn, known, written, stored = unpack(funds)
+    account = read_account(account_key, known, written, stored, is_behind, quota[1])
     if not account then return {} end
     local held = held_in(account)
     local withdrawing = wall < (account.withdrawing_until or 0) and account.withdrawing or 0
@@ -122,18 +138,24 @@ local function charge(action, dry_run, cost, with_plan, time, limits, owner_limi
   end
 
   if allowance then
-    local limit, period, periods, known, stored = unpack(allowance)
-    budget = read_budget(budget_key, periods, known, stored)
+    local limit, period, periods, known, written, stored = unpack(allowance)
+    budget = read_budget(budget_key, periods, known, written, stored)
     if not budget then return {} end
     answer[5], answer[6], answer[7] = budget.used[period + 1], budget.used[${LIFETIME + 1}], held_in(budget)
     refused = refused or cost > limit - answer[5] - answer[7]
   end
 
-  local rate_cost = action == 'reserve' and 1 or cost
+  if action == 'refund' then
+    if quota then refund_quota(quota_key, peak_key, used, cost - refunded_credits, quota[1]) end
+    if account then refund_credits(account_key, account, refunded_credits, quota[1]) end
+    if budget then refund_budget(budget_key, budget, cost, allowance[3]) end
+    return answer
+  end
+
   local bucket = limits and check_bucket(bucket_key, limits, rate_cost, answer)
   local shared = owner_limits and check_bucket(shared_key, owner_limits, rate_cost, answer)
-  refused = refused or (bucket and bucket.refuses) or (shared and shared.refuses)
-  local applies = action == 'settle' or (cost > 0 and not refused and not dry_run)
+  refused = (cost > 0 and refused) or (bucket and bucket.refuses) or (shared and shared.refuses)
+  local applies = action == 'settle' or (cost + rate_cost > 0 and not refused and not dry_run)
   if bucket then save_bucket(bucket, applies and rate_cost or 0, with_plan, answer) end
   if shared then save_bucket(shared, applies and rate_cost or 0, with_plan, answer) end
   if not applies then return answer end
@@ -147,7 +169,7 @@ local function charge(action, dry_run, cost, with_plan, time, limits, owner_limi
     if action == 'withdraw' then account.withdrawing, account.withdrawing_until = funds[2] + cost, wall + withdrawal_ms end
     save_account(account_key, account, quota[1])
   end
-  if budget then
+  if budget and (units > 0 or hold) then
     for at = 1, #budget.used do budget.used[at] = budget.used[at] + units end
     if hold then apply_hold(budget, action, hold) end
     save_state(budget_key, budget)

@@ -1,7 +1,7 @@
 import { DAY } from '@/core/base/clock';
 import type { Account, QuotaCounter } from '../accounts';
 import { BUDGET_PERIODS } from '../budget-periods';
-import { type BudgetCounter, LIFETIME, raiseLifetime, resetOf } from '../budgets';
+import { type BudgetCounter, LIFETIME, resetOf } from '../budgets';
 import type { Calendar } from '../calendar';
 import { balanceOf, Charge } from '../charge';
 import { type ChargeRequest, enforcedLimit, rateCostOf } from '../charge-request';
@@ -36,8 +36,9 @@ export class RedisAttempt {
     private readonly account: Account | null,
     private readonly budgetCounter: BudgetCounter | null,
   ) {
-    this.limits = rateLimitsInForce(key, request.withPlan);
-    this.ownerLimits = request.withPlan ? key.ownerRateLimits : NO_LIMITS;
+    const isRefund = request.action === 'refund';
+    this.limits = isRefund ? NO_LIMITS : rateLimitsInForce(key, request.withPlan);
+    this.ownerLimits = request.withPlan && !isRefund ? key.ownerRateLimits : NO_LIMITS;
     this.quotaCounter = account && account.quota;
   }
 
@@ -54,7 +55,7 @@ export class RedisAttempt {
     const keys: string[] = [];
     if (limits.length > 0) keys.push(`${prefix}:rate:${key.bucketId}`);
     if (ownerLimits.length > 0) keys.push(`${prefix}:rate`);
-    if (quota) keys.push(`${prefix}:quota:${calendar.month.label}`);
+    if (quota) keys.push(`${prefix}:quota:${calendar.month.label}`, `${prefix}:peak:${calendar.month.label}`);
     if (usesAccount) keys.push(`${prefix}:account`);
     if (budget) keys.push(`${prefix}:budget:${key.budget?.id ?? ''}`);
     return {
@@ -63,18 +64,26 @@ export class RedisAttempt {
         action,
         request.dryRun ?? false,
         cost,
+        rateCostOf(request),
         request.withPlan,
         windowTime,
         limitsToScript(limits),
         limitsToScript(ownerLimits),
         quotaCounter
-          ? [Math.ceil(calendar.month.end - now) + DAY, enforced ?? false, quotaCounter.used, isStored]
+          ? [
+              Math.ceil(calendar.month.end - now) + DAY,
+              enforced ?? false,
+              quotaCounter.used,
+              quotaCounter.written,
+              isStored,
+            ]
           : false,
         usesAccount
           ? [
               quota.granted,
               quota.withdrawn,
               account.credits,
+              account.writtenCredits,
               isStored && [account.holds, account.quota.readAt],
             ]
           : false,
@@ -83,6 +92,7 @@ export class RedisAttempt {
         request.oldestSlot,
         hold ? [hold.slot, hold.units] : false,
         action === 'withdraw' && withdrawalMs,
+        request.fromCredits ?? 0,
       ],
     };
   }
@@ -110,16 +120,18 @@ export class RedisAttempt {
     return charge;
   }
 
-  /** Raises this node's lower bounds to where the charge has left the counters. */
+  /** Moves this node's lower bounds to where the charge has left the counters. */
   confirm([used = 0, spent = 0, , , , lifetime = 0]: ScriptReply, { units, fromCredits }: Charge): void {
     const { account, quotaCounter, budgetCounter } = this;
+    const move = units < 0 ? Math.min : Math.max;
     if (account && quotaCounter) {
-      quotaCounter.used = Math.max(quotaCounter.used, used + units - fromCredits);
-      account.credits = Math.max(account.credits, spent + fromCredits);
+      quotaCounter.used = move(quotaCounter.used, Math.max(0, used + units - fromCredits));
+      if (fromCredits < 0 || units >= 0)
+        account.credits = move(account.credits, Math.max(0, spent + fromCredits));
       if (units > 0) account.touchedAt = this.request.now;
     }
     if (!budgetCounter) return;
-    raiseLifetime(budgetCounter, lifetime + units);
+    budgetCounter.used[LIFETIME] = move(budgetCounter.used[LIFETIME] ?? 0, Math.max(0, lifetime + units));
     if (units > 0) budgetCounter.touchedAt = this.request.now;
   }
 
@@ -140,6 +152,7 @@ export class RedisAttempt {
       BUDGET_PERIODS.indexOf(key.budget.period),
       calendar.periods,
       counter.used[LIFETIME] ?? 0,
+      counter.written,
       tick < counter.freshUntil && [counter.holds, counter.readAt, counter.periods, counter.used],
     ];
   }

@@ -9,7 +9,7 @@ import { Accounts } from '../accounts';
 import { Budgets, LIFETIME } from '../budgets';
 import { type Calendar, calendarAt } from '../calendar';
 import { Charge } from '../charge';
-import { type ChargeRequest, enforcedLimit } from '../charge-request';
+import { type ChargeRequest, enforcedLimit, needsUnits, rateCostOf } from '../charge-request';
 import { accountIdOf, chargeWhenReady, type Limited, type Limiter, rateLimitsInForce } from '../limiter';
 import { MemoryLimiter } from '../memory-limiter';
 import { withdrawalMs } from '../withdrawals';
@@ -102,7 +102,8 @@ export class RedisLimiter implements Limiter {
       if (this.fallback && !health.failure) this.fallback = undefined;
       const charge = attempt.toCharge(reply);
       const accept = (): Charge => (attempt.confirm(reply, charge), charge);
-      if (epoch === null || charge.refusal || shards.epochOf(accountId) === epoch) return accept();
+      if (epoch === null || charge.refusal || charge.units < 0 || shards.epochOf(accountId) === epoch)
+        return accept();
       // The cluster sent the charge to another primary. If that primary's counters were behind, check the request again.
       return this.isBehindDatabase(key, calendar, reply).then((isBehind) => (isBehind ? null : accept()));
     };
@@ -153,9 +154,9 @@ export class RedisLimiter implements Limiter {
    * charged in full.
    */
   private async withoutRedis(key: Limited, request: ChargeRequest, error: unknown): Promise<Charge> {
-    const { action, withPlan, cost, now } = request;
+    const { action, withPlan, now } = request;
     const { cause } = this.redis.health.chargeFailed(error);
-    const mayBeRefused = withPlan && cost > 0 && action !== 'settle' && isLimited(key);
+    const mayBeRefused = withPlan && isLimited(key, request);
     if (mayBeRefused && !this.parts.settings.redis?.limitsPerNodeWhileDown) {
       const problem = cause === 'unreachable' ? 'cannot reach Redis' : 'cannot count limits in Redis';
       throw new KeywardError('UNAVAILABLE', `Keyward ${problem}. Try again shortly.`, {
@@ -191,10 +192,9 @@ async function prefixOf(sql: Sql): Promise<string> {
   return `keyward:${sha256(mark).slice(0, 12)}`;
 }
 
-function isLimited({ rateLimits, ownerRateLimits, quota, budget }: Limited): boolean {
+function isLimited({ rateLimits, ownerRateLimits, quota, budget }: Limited, request: ChargeRequest): boolean {
   return (
-    [...rateLimits, ...ownerRateLimits].some(({ watchOnly }) => !watchOnly) ||
-    enforcedLimit(quota) !== null ||
-    budget !== null
+    (rateCostOf(request) > 0 && [...rateLimits, ...ownerRateLimits].some(({ watchOnly }) => !watchOnly)) ||
+    (needsUnits(request) && (enforcedLimit(quota) !== null || budget !== null))
   );
 }

@@ -27,16 +27,17 @@ export class RedisProbe {
     // An expired counter is treated as data loss, which only causes the quotas in use to be read again.
     const chargeFrom = (count: number, fresh: boolean): Promise<number[]> =>
       this.charge({
-        keys: [`${name}:rate`, `${name}:quota`],
+        keys: [`${name}:rate`, `${name}:quota`, `${name}:peak`],
         request: [
           'spend',
           false,
+          1,
           1,
           true,
           false,
           [[1000, 1000, false, true]],
           false,
-          [HOUR, false, count, fresh],
+          [HOUR, false, count, count, fresh],
         ],
       });
     let [used] = await chargeFrom(known, known === 0);

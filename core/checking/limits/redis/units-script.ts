@@ -72,9 +72,14 @@ local function save_account(key, account, counter_ms)
   save_state(key, account, account.credits == 0 and counter_ms)
 end
 
+local function lower_bound(known, written, peak)
+  return known > (peak or 0) and known or written
+end
+
 -- These two return nothing if Redis has lost data and the request does not bring what was stored.
-local function read_account(key, known, stored, is_quota_behind, counter_ms)
+local function read_account(key, known, written, stored, is_quota_behind, counter_ms)
   local account = read_state(key)
+  known = lower_bound(known, written, account and account.peak)
   if not account or is_repair or is_quota_behind or known > account.credits then
     if not stored then return end
     account = account or { credits = 0 }
@@ -86,9 +91,9 @@ local function read_account(key, known, stored, is_quota_behind, counter_ms)
   return account
 end
 
-local function read_budget(key, periods, known, stored)
+local function read_budget(key, periods, known, written, stored)
   local budget = read_state(key)
-  local is_behind = not budget or known > budget.used[${LIFETIME + 1}]
+  local is_behind = not budget or lower_bound(known, written, budget.peak) > budget.used[${LIFETIME + 1}]
   if is_behind or is_repair then
     if not stored then return end
     if is_behind then budget = { periods = stored[3], used = stored[4] } end
@@ -101,5 +106,26 @@ local function read_budget(key, periods, known, stored)
     if period > budget.periods[at] then budget.periods[at], budget.used[at] = period, 0 end
   end
   return budget
+end
+
+local function refund_quota(key, peak_key, used, units, counter_ms)
+  if units == 0 or used == 0 then return end
+  redis.call('SET', peak_key, math.max(used, tonumber(redis.call('GET', peak_key)) or 0), 'PX', counter_ms)
+  redis.call('INCRBY', key, -math.min(units, used))
+end
+
+local function refund_credits(key, account, credits, counter_ms)
+  if credits == 0 then return end
+  account.peak, account.credits = math.max(account.peak or 0, account.credits), math.max(0, account.credits - credits)
+  save_account(key, account, counter_ms)
+end
+
+-- A period that began after the request gets nothing back.
+local function refund_budget(key, budget, units, periods)
+  budget.peak = math.max(budget.peak or 0, budget.used[${LIFETIME + 1}])
+  for at, used in ipairs(budget.used) do
+    if budget.periods[at] == periods[at] then budget.used[at] = math.max(0, used - units) end
+  end
+  save_state(key, budget)
 end
 `;

@@ -1,0 +1,47 @@
+import { MAX_COST } from '@/core/checking/verification/verify-schemas';
+
+/** OpenAI's two APIs and Anthropic's name the parts differently. Only Anthropic counts cached tokens apart from the input. */
+const INPUT = ['input_tokens', 'prompt_tokens'];
+const OUTPUT = ['output_tokens', 'completion_tokens'];
+const CACHED = ['cache_creation_input_tokens', 'cache_read_input_tokens'];
+
+/** Adds up what a response reports. A stream may report several times, with running totals that replace the earlier ones. */
+export class TokenCount {
+  private readonly latest = new Map<string, number>();
+
+  /** Undefined if nothing was reported. */
+  get tokens(): number | undefined {
+    const { latest } = this;
+    if (latest.size === 0) return undefined;
+    const firstOf = (names: string[]): number => names.map((name) => latest.get(name)).find(Boolean) ?? 0;
+    const parts = firstOf(INPUT) + firstOf(OUTPUT) + CACHED.reduce((sum, name) => sum + firstOf([name]), 0);
+    return Math.min(Math.ceil(latest.get('total_tokens') ?? parts), MAX_COST);
+  }
+
+  /** `usage` is the value of a member of that name. */
+  add(usage: unknown): void {
+    const fields = fieldsOf(usage);
+    for (const name of ['total_tokens', ...INPUT, ...OUTPUT, ...CACHED]) {
+      const count = fields[name];
+      if (typeof count === 'number' && count >= 0) this.latest.set(name, count);
+    }
+  }
+
+  /** OpenAI's Responses API wraps usage in `response`, and Anthropic's first event wraps it in `message`. */
+  addEvent(event: unknown): void {
+    const { usage, response, message } = fieldsOf(event);
+    this.add(usage ?? fieldsOf(response).usage ?? fieldsOf(message).usage);
+  }
+}
+
+export function fieldsOf(value: unknown): Record<string, unknown> {
+  return typeof value === 'object' && value !== null ? (value as Record<string, unknown>) : {};
+}
+
+export function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
