@@ -36,5 +36,5 @@ export async function streamingApi(server) {
     });
   }
 
-  return { events, openEvents, connectSocket };
+  return { api, events, openEvents, connectSocket };
 }

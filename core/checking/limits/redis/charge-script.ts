@@ -59,10 +59,7 @@ export type ScriptRequest = [
 ];
 
 export interface RedisCharge {
-  /**
-   * One for each of `limits`, `ownerLimits`, `quota`, `account` and `budget` that the request has, all in one slot of a
-   * cluster. `quota` has a second, for its peak.
-   */
+  /** One for each of `limits`, `ownerLimits`, `quota`, `account` and `budget` that the request has, all in one slot of a cluster. */
   keys: string[];
   request: ScriptRequest;
 }
@@ -100,7 +97,6 @@ local function charge(action, dry_run, cost, rate_cost, with_plan, time, limits,
   local bucket_key = key_for(limits)
   local shared_key = key_for(owner_limits)
   local quota_key = key_for(quota)
-  local peak_key = key_for(quota)
   local account_key = key_for(funds)
   local budget_key = key_for(allowance)
   local answer, refused, account, budget = { 0, 0, 0, 0, 0, 0, 0 }, false
@@ -109,7 +105,7 @@ local function charge(action, dry_run, cost, rate_cost, with_plan, time, limits,
   if quota then
     local counter_ms, _, known, written, is_stored = unpack(quota)
     used = tonumber(redis.call('GET', quota_key))
-    if used and known > used then known = lower_bound(known, written, tonumber(redis.call('GET', peak_key))) end
+    if funds and used and known > used then known = lower_bound(known, written, quota_peak(read_state(account_key), quota_key)) end
     is_behind = known > (used or 0)
     if is_behind or not used then
       if not is_stored then return {} end
@@ -125,6 +121,7 @@ local function charge(action, dry_run, cost, rate_cost, with_plan, time, limits,
     local granted, withdrawn, known, written, stored = unpack(funds)
     account = read_account(account_key, known, written, stored, is_behind, quota[1])
     if not account then return {} end
+    if account.quota_peak and used >= quota_peak(account, quota_key) then account.quota_peak = nil end
     local held = held_in(account)
     local withdrawing = wall < (account.withdrawing_until or 0) and account.withdrawing or 0
     answer[2], answer[3], answer[4] = account.credits, held, withdrawing
@@ -146,8 +143,13 @@ local function charge(action, dry_run, cost, rate_cost, with_plan, time, limits,
   end
 
   if action == 'refund' then
-    if quota then refund_quota(quota_key, peak_key, used, cost - refunded_credits, quota[1]) end
-    if account then refund_credits(account_key, account, refunded_credits, quota[1]) end
+    local to_quota = math.min(used, cost - refunded_credits)
+    if to_quota > 0 then redis.call('DECRBY', quota_key, to_quota) end
+    if account then
+      if to_quota > 0 then account.quota_peak = { quota_key, math.max(used, quota_peak(account, quota_key)) } end
+      account.peak, account.credits = math.max(account.peak or 0, account.credits), math.max(0, account.credits - refunded_credits)
+      save_account(account_key, account, quota[1])
+    end
     if budget then refund_budget(budget_key, budget, cost, allowance[3]) end
     return answer
   end

@@ -42,20 +42,25 @@ export class RedisAttempt {
     this.quotaCounter = account && account.quota;
   }
 
+  private get usesAccount(): boolean {
+    const { quota } = this.key;
+    const { hold, action } = this.request;
+    return enforcedLimit(quota) !== null || (quota?.granted ?? 0) > 0 || hold !== undefined || action === 'repair';
+  }
+
   toScript({ prefix, wall, tick, windowTime, withdrawalMs }: Sending): RedisCharge {
     const { key, request, calendar, account, quotaCounter, limits, ownerLimits } = this;
     const { action, cost, now, hold } = request;
     const quota = account && key.quota;
     const enforced = enforcedLimit(quota);
-    const usesAccount =
-      quota && (enforced !== null || quota.granted > 0 || hold !== undefined || action === 'repair');
+    const usesAccount = quota && this.usesAccount;
     const isStored = tick < (quotaCounter?.freshUntil ?? 0);
     const budget = this.budgetToScript(tick);
 
     const keys: string[] = [];
     if (limits.length > 0) keys.push(`${prefix}:rate:${key.bucketId}`);
     if (ownerLimits.length > 0) keys.push(`${prefix}:rate`);
-    if (quota) keys.push(`${prefix}:quota:${calendar.month.label}`, `${prefix}:peak:${calendar.month.label}`);
+    if (quota) keys.push(`${prefix}:quota:${calendar.month.label}`);
     if (usesAccount) keys.push(`${prefix}:account`);
     if (budget) keys.push(`${prefix}:budget:${key.budget?.id ?? ''}`);
     return {
@@ -125,7 +130,8 @@ export class RedisAttempt {
     const { account, quotaCounter, budgetCounter } = this;
     const move = units < 0 ? Math.min : Math.max;
     if (account && quotaCounter) {
-      quotaCounter.used = move(quotaCounter.used, Math.max(0, used + units - fromCredits));
+      // Without an account in Redis, nothing would tell this node that another had lowered the counter with a refund.
+      if (this.usesAccount) quotaCounter.used = move(quotaCounter.used, Math.max(0, used + units - fromCredits));
       if (fromCredits < 0 || units >= 0)
         account.credits = move(account.credits, Math.max(0, spent + fromCredits));
       if (units > 0) account.touchedAt = this.request.now;

@@ -27,7 +27,7 @@ export class RedisProbe {
     // An expired counter is treated as data loss, which only causes the quotas in use to be read again.
     const chargeFrom = (count: number, fresh: boolean): Promise<number[]> =>
       this.charge({
-        keys: [`${name}:rate`, `${name}:quota`, `${name}:peak`],
+        keys: [`${name}:rate`, `${name}:quota`],
         request: [
           'spend',
           false,

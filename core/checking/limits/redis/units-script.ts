@@ -68,8 +68,14 @@ local function save_state(key, state, ms)
 end
 
 -- An owner who never spent a credit has nothing to be given back, so their account lasts as long as their quota's counter.
+-- So does an account that explains why that counter has gone down.
 local function save_account(key, account, counter_ms)
-  save_state(key, account, account.credits == 0 and counter_ms)
+  save_state(key, account, (account.credits == 0 or account.quota_peak) and counter_ms)
+end
+
+local function quota_peak(account, quota_key)
+  local peak = account and account.quota_peak
+  return peak and peak[1] == quota_key and peak[2] or 0
 end
 
 local function lower_bound(known, written, peak)
@@ -106,18 +112,6 @@ local function read_budget(key, periods, known, written, stored)
     if period > budget.periods[at] then budget.periods[at], budget.used[at] = period, 0 end
   end
   return budget
-end
-
-local function refund_quota(key, peak_key, used, units, counter_ms)
-  if units == 0 or used == 0 then return end
-  redis.call('SET', peak_key, math.max(used, tonumber(redis.call('GET', peak_key)) or 0), 'PX', counter_ms)
-  redis.call('INCRBY', key, -math.min(units, used))
-end
-
-local function refund_credits(key, account, credits, counter_ms)
-  if credits == 0 then return end
-  account.peak, account.credits = math.max(account.peak or 0, account.credits), math.max(0, account.credits - credits)
-  save_account(key, account, counter_ms)
 end
 
 -- A period that began after the request gets nothing back.
