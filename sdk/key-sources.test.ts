@@ -5,7 +5,8 @@ import { findKeyIn, parseKeySource, splitSubprotocols, withoutKeyParameters } fr
 const KEY = 'sk_live_0123456789abcdef0123456789';
 const sourcesOf = (...names) => names.map(parseKeySource);
 const basic = (text) => ({ authorization: `basic ${btoa(text)}` });
-const find = (sources, headers, target = '/') => findKeyIn(sourcesOf(...sources), (name) => headers[name], target)?.key;
+const find = (sources, headers, target = '/') =>
+  findKeyIn(sourcesOf(...sources), (name) => headers[name], target)?.key;
 
 test.each([
   ['bearer', { authorization: `BEARER  ${KEY}` }],
@@ -15,7 +16,10 @@ test.each([
   ['basic', basic(`${KEY}:x-oauth-basic`)],
   ['basic', basic(`:${KEY}`)],
   ['basic', basic(`someone.with.a.very.long.name@mail.example.com:${KEY}`)],
-  ['websocket', { 'sec-websocket-protocol': `realtime, openai-insecure-api-key.${KEY}, openai-beta.realtime-v1` }],
+  [
+    'websocket',
+    { 'sec-websocket-protocol': `realtime, openai-insecure-api-key.${KEY}, openai-beta.realtime-v1` },
+  ],
   ['websocket', { 'sec-websocket-protocol': `Bearer, ${KEY}` }],
   ['websocket', { 'sec-websocket-protocol': `graphql-transport-ws,access_token,${KEY}` }],
   ['websocket', { 'sec-websocket-protocol': `graphql-transport-ws, ${KEY}` }],
@@ -27,11 +31,17 @@ test('the first source that has a key wins, and other places are ignored', () =>
   const headers = { apikey: '', authorization: 'Bearer second', 'x-api-key': 'ignored' };
   expect(find(['header:apikey', 'query:key', 'bearer'], headers, '/?key=&Key=no&key=first')).toBe('first');
   expect(find(['header:apikey', 'query:key', 'bearer'], headers)).toBe('second');
-  expect(find(['basic', 'websocket'], { authorization: 'Basic !', 'sec-websocket-protocol': 'v1.channel.k8s.io' })).toBeUndefined();
+  expect(
+    find(['basic', 'websocket'], { authorization: 'Basic !', 'sec-websocket-protocol': 'v1.channel.k8s.io' }),
+  ).toBeUndefined();
 });
 
 test('the subprotocols that carried the key are told from the others', () => {
-  expect(splitSubprotocols(`chat, token, ${KEY}, mqtt`)).toEqual({ key: KEY, label: 'token', others: ['chat', 'mqtt'] });
+  expect(splitSubprotocols(`chat, token, ${KEY}, mqtt`)).toEqual({
+    key: KEY,
+    label: 'token',
+    others: ['chat', 'mqtt'],
+  });
 });
 
 test('a key is found in any query, and removing it leaves the rest as it was', () => {

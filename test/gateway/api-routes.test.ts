@@ -34,9 +34,20 @@ describe.each(Object.keys(SURFACES))('routes at the %s', (surface) => {
 
   test('replace the default scope, cost their units, and count as one request', async () => {
     const api = await mount(server, upstream, { routes });
-    const { key, left } = await customerOf(server, { credits: 11, key: { scopes: ['read'], rate_limit_max: 4 } });
+    const { key, left } = await customerOf(server, {
+      credits: 11,
+      key: { scopes: ['read'], rate_limit_max: 4 },
+    });
     const statuses = [];
-    for (const request of ['POST /search', 'POST /other', 'GET /reports/1', 'POST /search', 'GET /other', 'GET /ping', 'GET /ping'])
+    for (const request of [
+      'POST /search',
+      'POST /other',
+      'GET /reports/1',
+      'POST /search',
+      'GET /other',
+      'GET /ping',
+      'GET /ping',
+    ])
       statuses.push(await status(api, request, key));
     expect([statuses, await left()]).toEqual([[200, 403, 403, 200, 200, 200, 429], 0]);
   });
@@ -67,14 +78,20 @@ describe('routes', () => {
   test('a verdict and the log name the route, and what it needs', async () => {
     const api = await mount(server, upstream, { routes });
     const { key, log } = await customerOf(server, { credits: 9 });
-    const verdict = (method, path, more?) => server.api('POST /verify', { key: key.plaintext_key, api: api.slug, method, path, ...more });
+    const verdict = (method, path, more?) =>
+      server.api('POST /verify', { key: key.plaintext_key, api: api.slug, method, path, ...more });
     expect(await verdict('GET', '/reports/7')).toMatchObject({
       route: { method: null, path: '/reports/{id}' },
       message: '/reports/{id} needs a key with the scope "reports.export".',
     });
-    expect(await verdict('POST', '/search', { cost: 2 })).toMatchObject({ cost: 5, credits: { remaining: 7 } });
+    expect(await verdict('POST', '/search', { cost: 2 })).toMatchObject({
+      cost: 5,
+      credits: { remaining: 7 },
+    });
     expect(await verdict('GET', '/health')).toMatchObject({ valid: true, public: true, key_id: key.id });
-    await expect.poll(log).toMatchObject([{ reason: expect.stringContaining('"reports.export"') }, { units: 2 }]);
+    await expect
+      .poll(log)
+      .toMatchObject([{ reason: expect.stringContaining('"reports.export"') }, { units: 2 }]);
   });
 
   test('deleting an API opens none of its routes, at the hook or through an API around it', async () => {
@@ -98,10 +115,18 @@ describe('routes', () => {
   });
 
   test('no spelling of a path reaches a protected route through a public or a cheaper one', async () => {
-    const app = express().get(['/admin{.:format}', '/admin/*rest'], (_, response) => response.json({ reached: 'admin' }));
-    app.get('/render/:id', (_, response) => response.json({ reached: 'render' })).use((_, response) => response.json({}));
+    const app = express().get(['/admin{.:format}', '/admin/*rest'], (_, response) =>
+      response.json({ reached: 'admin' }),
+    );
+    app
+      .get('/render/:id', (_, response) => response.json({ reached: 'render' }))
+      .use((_, response) => response.json({}));
     // Express gets each request as it came, and also after it was decoded or resolved as other servers do.
-    const readers = [(url) => url, decodeURIComponent, (url) => new URL(decodeURIComponent(url), 'http://host').pathname];
+    const readers = [
+      (url) => url,
+      decodeURIComponent,
+      (url) => new URL(decodeURIComponent(url), 'http://host').pathname,
+    ];
     const site = await startUpstream((request, response) => {
       try {
         request.url = encodeURI(readers[request.headers.reader](request.url)).replaceAll('%25', '%');
@@ -111,14 +136,40 @@ describe('routes', () => {
       app(request, response);
     });
     const api = await mount(server, site, {
-      routes: [{ path: '/*', public: true }, { path: '/admin', scopes: ['staff'] }, { path: '/admin/*', scopes: ['staff'] }, { path: '/render/{id}', cost: 9 }, { path: '/render/free', cost: 0 }],
+      routes: [
+        { path: '/*', public: true },
+        { path: '/admin', scopes: ['staff'] },
+        { path: '/admin/*', scopes: ['staff'] },
+        { path: '/render/{id}', cost: 9 },
+        { path: '/render/free', cost: 0 },
+      ],
     });
     const { key } = await customerOf(server, { credits: 8 });
-    const slash = fc.constantFrom('/', '/', '/', '//', '%2f', '%5c', '/./', '/x/../', '/x/%2e%2e/', '/render/free/../../');
+    const slash = fc.constantFrom(
+      '/',
+      '/',
+      '/',
+      '//',
+      '%2f',
+      '%5c',
+      '/./',
+      '/x/../',
+      '/x/%2e%2e/',
+      '/render/free/../../',
+    );
     const word = (...spellings) => fc.constantFrom(...spellings);
     const path = fc.oneof(
-      fc.tuple(slash, word('admin', 'ADMIN', '%61dmin', 'ad%09min'), word('', '/', '.json', '/x', '%2fx', '%3f', '%20', '%23')),
-      fc.tuple(slash, word('render', 'Render', '%72ender'), slash, word('7', '7/', 'free.7', 'free/../7', 'free%2f..%2f7')),
+      fc.tuple(
+        slash,
+        word('admin', 'ADMIN', '%61dmin', 'ad%09min'),
+        word('', '/', '.json', '/x', '%2fx', '%3f', '%20', '%23'),
+      ),
+      fc.tuple(
+        slash,
+        word('render', 'Render', '%72ender'),
+        slash,
+        word('7', '7/', 'free.7', 'free/../7', 'free%2f..%2f7'),
+      ),
     );
     let direct = 0;
     await fc.assert(
@@ -129,6 +180,9 @@ describe('routes', () => {
       }),
       { seed: 18, numRuns: 300 },
     );
-    expect([direct > 100, (await api.send('GET /render/free', { key, headers: { reader: 0 } })).status]).toEqual([true, 200]);
+    expect([
+      direct > 100,
+      (await api.send('GET /render/free', { key, headers: { reader: 0 } })).status,
+    ]).toEqual([true, 200]);
   });
 });

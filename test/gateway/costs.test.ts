@@ -13,7 +13,9 @@ const upstream = await startUpstream(async (request, response) => {
   const [, status, cost] = decodeURIComponent(request.url).split('/');
   if (status === 'reset') return request.socket.destroy();
   if (status === 'wait') await new Promise((resolve) => waiting.push(resolve));
-  response.writeHead(Number(status) || 200, cost ? { 'x-keyward-cost': cost } : {}).end(JSON.stringify(request.headers));
+  response
+    .writeHead(Number(status) || 200, cost ? { 'x-keyward-cost': cost } : {})
+    .end(JSON.stringify(request.headers));
 });
 const down = await startUpstream();
 await once(down.server.close(), 'close');
@@ -21,10 +23,17 @@ await once(down.server.close(), 'close');
 describe('refunds', () => {
   test('retries against an upstream that is down spend nothing, and the log shows 502', async () => {
     const api = await mount(server, down);
-    const { key, log } = await customerOf(server, { plan: { requests_per_month: 3, rate_limit_per_minute: 100 } });
+    const { key, log } = await customerOf(server, {
+      plan: { requests_per_month: 3, rate_limit_per_minute: 100 },
+    });
     const baseURL = `http://127.0.0.1:${server.gatewayPort}${api.mount_path}`;
-    const failure = await new OpenAI({ apiKey: key.plaintext_key, baseURL }).models.list().catch((error) => error);
-    expect([failure.status, ...['x-quota-remaining', 'x-ratelimit-remaining'].map((name) => failure.headers.get(name))]).toEqual([502, '3', '97']);
+    const failure = await new OpenAI({ apiKey: key.plaintext_key, baseURL }).models
+      .list()
+      .catch((error) => error);
+    expect([
+      failure.status,
+      ...['x-quota-remaining', 'x-ratelimit-remaining'].map((name) => failure.headers.get(name)),
+    ]).toEqual([502, '3', '97']);
     await expect.poll(log).toMatchObject(Array(3).fill({ status: 502, units: 0 }));
   });
 
@@ -34,20 +43,26 @@ describe('refunds', () => {
       [meter, 'server_errors', [4, 4, 0, 0]],
       [meter, 'errors', [4, 0, 0, 0]],
     ]),
-  )('with the meter %s, "%s" charges %j for 200, 404, 503 and a lost connection', async (meter, refund, expected) => {
-    const settings = { meter, refund, routes: [{ path: '/*', cost: 4 }] };
-    const [api, unreachable] = [await mount(server, upstream, settings), await mount(server, down, settings)];
-    const { key, left } = await customerOf(server, { credits: 100 });
-    const charged = [];
-    for (const path of ['/200', '/404', '/503', '/reset']) {
+  )(
+    'with the meter %s, "%s" charges %j for 200, 404, 503 and a lost connection',
+    async (meter, refund, expected) => {
+      const settings = { meter, refund, routes: [{ path: '/*', cost: 4 }] };
+      const [api, unreachable] = [
+        await mount(server, upstream, settings),
+        await mount(server, down, settings),
+      ];
+      const { key, left } = await customerOf(server, { credits: 100 });
+      const charged = [];
+      for (const path of ['/200', '/404', '/503', '/reset']) {
+        const before = await left();
+        await api.send(`POST ${path}`, { key });
+        charged.push(before - (await left()));
+      }
       const before = await left();
-      await api.send(`POST ${path}`, { key });
-      charged.push(before - (await left()));
-    }
-    const before = await left();
-    expect(refusalOf(await unreachable.send('POST /', { key, body: 'unread' }))).toBe('502 bad_gateway');
-    expect([charged, await left()]).toEqual([expected, before]);
-  });
+      expect(refusalOf(await unreachable.send('POST /', { key, body: 'unread' }))).toBe('502 bad_gateway');
+      expect([charged, await left()]).toEqual([expected, before]);
+    },
+  );
 
   test('a client that leaves is charged, whatever the policy', async () => {
     const api = await mount(server, upstream, { refund: 'errors' });
@@ -68,10 +83,21 @@ describe('a cost from the upstream’s header', async () => {
   test('is charged before the response begins, and the client neither sees nor sets it', async () => {
     const { key } = await customerOf(server, { credits: 100 });
     const { headers, body } = await api.send('GET /200/37', { key, headers: { 'x-keyward-cost': '0' } });
-    expect([headers['x-credits-remaining'], headers['x-keyward-cost'], body['x-keyward-cost']]).toEqual(['63', undefined, undefined]);
+    expect([headers['x-credits-remaining'], headers['x-keyward-cost'], body['x-keyward-cost']]).toEqual([
+      '63',
+      undefined,
+      undefined,
+    ]);
   });
 
-  test.each([['0', 0], ['2.1', 3], ['', 10], ['-5', 10], ['1e3', 10], ['free', 10]])('of "%s" is %i units', async (cost, units) => {
+  test.each([
+    ['0', 0],
+    ['2.1', 3],
+    ['', 10],
+    ['-5', 10],
+    ['1e3', 10],
+    ['free', 10],
+  ])('of "%s" is %i units', async (cost, units) => {
     const { key, left } = await customerOf(server, { credits: 100 });
     await api.send(`GET /200/${cost}`, { key });
     expect(await left()).toBe(100 - units);
@@ -79,7 +105,10 @@ describe('a cost from the upstream’s header', async () => {
 
   test('may leave a debt, after which the next request is refused', async () => {
     const { key, left } = await customerOf(server, { credits: 10 });
-    const statuses = [(await api.send('GET /200/25', { key })).status, (await api.send('GET /200/1', { key })).status];
+    const statuses = [
+      (await api.send('GET /200/25', { key })).status,
+      (await api.send('GET /200/1', { key })).status,
+    ];
     expect([statuses, await left()]).toEqual([[200, 429], -15]);
   });
 

@@ -13,6 +13,6 @@ export async function customerOf(server, { credits = 0, plan = {}, key = {} } = 
     /** The credits that are neither spent nor held. */
     left: async () => (await server.call('GET /api/v1/whoami', { key: created })).body.credits.remaining,
     /** The key's requests in the log, oldest first. */
-    log: async () => (await server.api(`GET /usage/requests?key_id=${created.id}`)).reverse(),
+    log: async () => (await server.api(`GET /requests?key_id=${created.id}`)).reverse(),
   };
 }

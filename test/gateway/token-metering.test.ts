@@ -9,7 +9,11 @@ import { gatewayServer } from './shared-server';
 
 const { server } = await gatewayServer();
 const llm = await startLlm();
-const api = await mount(server, llm, { meter: 'tokens', reserve: 50, routes: [{ path: '/v1/models', cost: 0 }] });
+const api = await mount(server, llm, {
+  meter: 'tokens',
+  reserve: 50,
+  routes: [{ path: '/v1/models', cost: 0 }],
+});
 const messages = [{ role: 'user', content: 'Hello' }];
 
 async function customer(credits = 1000) {
@@ -30,21 +34,31 @@ async function textOf(stream, part) {
 }
 
 const STREAMS = {
-  chat: ({ openai }, model, more?) => openai.chat.completions.create({ model, messages, stream: true, ...more }),
+  chat: ({ openai }, model, more?) =>
+    openai.chat.completions.create({ model, messages, stream: true, ...more }),
   responses: ({ openai }, model) => openai.responses.create({ model, input: 'Hello', stream: true }),
-  messages: ({ anthropic }, model) => anthropic.messages.create({ model, messages, max_tokens: 9, stream: true }),
+  messages: ({ anthropic }, model) =>
+    anthropic.messages.create({ model, messages, max_tokens: 9, stream: true }),
 };
 
 const CALLS = {
-  'a chat completion': async ({ openai }, model) => (await openai.chat.completions.create({ model, messages })).choices[0].message.content,
+  'a chat completion': async ({ openai }, model) =>
+    (await openai.chat.completions.create({ model, messages })).choices[0].message.content,
   // A client that did not ask for usage expects a choice in every chunk.
-  'a chat stream': (clients, model) => textOf(STREAMS.chat(clients, model), ({ choices }) => choices[0].delta.content),
+  'a chat stream': (clients, model) =>
+    textOf(STREAMS.chat(clients, model), ({ choices }) => choices[0].delta.content),
   'a chat stream that declines usage': (clients, model) =>
-    textOf(STREAMS.chat(clients, model, { stream_options: { include_usage: false } }), ({ choices }) => choices[0].delta.content),
-  'a response': async ({ openai }, model) => (await openai.responses.create({ model, input: 'Hello' })).output_text,
+    textOf(
+      STREAMS.chat(clients, model, { stream_options: { include_usage: false } }),
+      ({ choices }) => choices[0].delta.content,
+    ),
+  'a response': async ({ openai }, model) =>
+    (await openai.responses.create({ model, input: 'Hello' })).output_text,
   'a response stream': (clients, model) => textOf(STREAMS.responses(clients, model), ({ delta }) => delta),
-  'a message': async ({ anthropic }, model) => (await anthropic.messages.create({ model, messages, max_tokens: 9 })).content[0].text,
-  'a message stream': ({ anthropic }, model) => anthropic.messages.stream({ model, messages, max_tokens: 9 }).finalText(),
+  'a message': async ({ anthropic }, model) =>
+    (await anthropic.messages.create({ model, messages, max_tokens: 9 })).content[0].text,
+  'a message stream': ({ anthropic }, model) =>
+    anthropic.messages.stream({ model, messages, max_tokens: 9 }).finalText(),
 };
 
 describe('token metering', () => {
@@ -60,12 +74,19 @@ describe('token metering', () => {
   test('a client that asks for usage gets it', async () => {
     const clients = await customer();
     const stream = STREAMS.chat(clients, 'tokens-70', { stream_options: { include_usage: true } });
-    expect([await textOf(stream, ({ usage }) => usage?.total_tokens), await clients.left()]).toEqual(['70', 930]);
+    expect([await textOf(stream, ({ usage }) => usage?.total_tokens), await clients.left()]).toEqual([
+      '70',
+      930,
+    ]);
   });
 
   test('usage is found after megabytes of embeddings, a free route is free, and the log has each cost', async () => {
     const { openai, left, log } = await customer();
-    const { data } = await openai.embeddings.create({ model: 'tokens-33', input: 'a', encoding_format: 'float' });
+    const { data } = await openai.embeddings.create({
+      model: 'tokens-33',
+      input: 'a',
+      encoding_format: 'float',
+    });
     await openai.models.list();
     expect([data[0].embedding.length, await left()]).toEqual([200_000, 967]);
     await expect.poll(log).toMatchObject([
@@ -74,7 +95,12 @@ describe('token metering', () => {
     ]);
   });
 
-  test.each(Object.keys(STREAMS).flatMap((kind) => [[kind, ''], [kind, 'gzip']]))(
+  test.each(
+    Object.keys(STREAMS).flatMap((kind) => [
+      [kind, ''],
+      [kind, 'gzip'],
+    ]),
+  )(
     'the first chunk of %s %s arrives at once, and hanging up after it saves nothing',
     async (kind, encoding) => {
       const clients = await customer();
@@ -89,7 +115,9 @@ describe('token metering', () => {
   test('leaving before the response begins saves nothing, and nor does revoking the key', async () => {
     const { openai, user_id, key, left } = await customer();
     const leave = new AbortController();
-    const call = openai.chat.completions.create({ model: 'tokens-200-held', messages }, { signal: leave.signal }).catch(() => 'left');
+    const call = openai.chat.completions
+      .create({ model: 'tokens-200-held', messages }, { signal: leave.signal })
+      .catch(() => 'left');
     await expect.poll(() => llm.held.length).toBe(1);
     leave.abort();
     expect([await call, await left()]).toEqual(['left', 950]);
@@ -102,8 +130,13 @@ describe('token metering', () => {
 
   test('50 streams at once overspend by no more than their excess over their reservations', async () => {
     const clients = await customer(520);
-    const streams = await times(50, () => STREAMS.chat(clients, 'tokens-60-held').catch(({ status }) => status));
-    expect(tally(streams.map((stream) => (typeof stream === 'number' ? stream : 200)))).toEqual({ 200: 10, 429: 40 });
+    const streams = await times(50, () =>
+      STREAMS.chat(clients, 'tokens-60-held').catch(({ status }) => status),
+    );
+    expect(tally(streams.map((stream) => (typeof stream === 'number' ? stream : 200)))).toEqual({
+      200: 10,
+      429: 40,
+    });
     llm.release();
     await Promise.all(streams.filter((stream) => stream !== 429).map((stream) => textOf(stream, () => '')));
     expect(await clients.left()).toBe(520 - 10 * 60);
@@ -112,7 +145,8 @@ describe('token metering', () => {
 
   test('a request that could hide its stream is refused, and costs nothing', async () => {
     const { key, left } = await customer();
-    const send = async (body, headers?) => refusalOf(await api.send('POST /v1/chat/completions', { key, body, headers }));
+    const send = async (body, headers?) =>
+      refusalOf(await api.send('POST /v1/chat/completions', { key, body, headers }));
     const before = llm.requests.length;
     expect([
       await send(Buffer.from('{"stream":true}', 'utf16le')),

@@ -13,7 +13,8 @@ export async function startLlm() {
   const held = [];
   const bodies = [];
   const upstream = await startUpstream(async (request, response) => {
-    if (request.method === 'GET') return response.setHeader('content-type', 'application/json').end('{"data":[]}');
+    if (request.method === 'GET')
+      return response.setHeader('content-type', 'application/json').end('{"data":[]}');
     const body = await json(request);
     bodies.push(body);
     const answer = ANSWERS[request.url.replace('/v1/', '')];
@@ -23,10 +24,14 @@ export async function startLlm() {
     const pause = () => body.model.includes('held') && new Promise((resolve) => held.push(resolve));
     let out = response.setHeader('content-type', body.stream ? 'text/event-stream' : 'application/json');
     if (`${request.headers['accept-encoding']} ${body.model}`.includes('gzip'))
-      (out = createGzip({ flush: constants.Z_SYNC_FLUSH })).pipe(response.setHeader('content-encoding', 'gzip'));
+      (out = createGzip({ flush: constants.Z_SYNC_FLUSH })).pipe(
+        response.setHeader('content-encoding', 'gzip'),
+      );
     if (!body.stream) return (await pause(), out.end(JSON.stringify(whole)));
     for (const [at, event] of events.entries()) {
-      out.write(`${event.type ? `event: ${event.type}\n` : ''}data: ${event === 'DONE' ? '[DONE]' : JSON.stringify(event)}\n\n`);
+      out.write(
+        `${event.type ? `event: ${event.type}\n` : ''}data: ${event === 'DONE' ? '[DONE]' : JSON.stringify(event)}\n\n`,
+      );
       if (at === 0) await pause();
       if (response.destroyed) return;
     }
@@ -39,7 +44,10 @@ const ANSWERS = {
   'chat/completions'(tokens, { stream_options }) {
     const usage = { prompt_tokens: 5, completion_tokens: tokens - 5, total_tokens: tokens };
     const asked = stream_options?.include_usage;
-    const chunk = (content) => ({ choices: [{ index: 0, delta: { role: 'assistant', content } }], ...(asked && { usage: null }) });
+    const chunk = (content) => ({
+      choices: [{ index: 0, delta: { role: 'assistant', content } }],
+      ...(asked && { usage: null }),
+    });
     return {
       whole: { choices: [{ index: 0, message: { role: 'assistant', content: WORDS.join('') } }], usage },
       events: [...WORDS.map(chunk), ...(asked ? [{ choices: [], usage }] : []), 'DONE'],
@@ -47,11 +55,19 @@ const ANSWERS = {
   },
 
   embeddings: (tokens) => ({
-    whole: { data: [{ index: 0, embedding: Array(200_000).fill(-0.012345) }], usage: { prompt_tokens: tokens, total_tokens: tokens } },
+    whole: {
+      data: [{ index: 0, embedding: Array(200_000).fill(-0.012345) }],
+      usage: { prompt_tokens: tokens, total_tokens: tokens },
+    },
   }),
 
   responses(tokens) {
-    const usage = { input_tokens: 5, input_tokens_details: { cached_tokens: 4 }, output_tokens: tokens - 5, total_tokens: tokens };
+    const usage = {
+      input_tokens: 5,
+      input_tokens_details: { cached_tokens: 4 },
+      output_tokens: tokens - 5,
+      total_tokens: tokens,
+    };
     const output = [{ type: 'message', content: [{ type: 'output_text', text: WORDS.join('') }] }];
     const whole = { object: 'response', output, usage };
     return {
@@ -68,14 +84,26 @@ const ANSWERS = {
     const input = { input_tokens: 2, cache_creation_input_tokens: 1, cache_read_input_tokens: 3 };
     const message = { type: 'message', role: 'assistant', content: [] };
     return {
-      whole: { ...message, content: [{ type: 'text', text: WORDS.join('') }], usage: { ...input, output_tokens: tokens - 6 } },
+      whole: {
+        ...message,
+        content: [{ type: 'text', text: WORDS.join('') }],
+        usage: { ...input, output_tokens: tokens - 6 },
+      },
       events: [
         { type: 'message_start', message: { ...message, usage: { ...input, output_tokens: 1 } } },
         { type: 'content_block_start', index: 0, content_block: { type: 'text', text: '' } },
-        ...WORDS.map((text) => ({ type: 'content_block_delta', index: 0, delta: { type: 'text_delta', text } })),
+        ...WORDS.map((text) => ({
+          type: 'content_block_delta',
+          index: 0,
+          delta: { type: 'text_delta', text },
+        })),
         { type: 'content_block_stop', index: 0 },
         { type: 'message_delta', delta: {}, usage: { output_tokens: 2 } },
-        { type: 'message_delta', delta: { stop_reason: 'end_turn' }, usage: { input_tokens: null, output_tokens: tokens - 6 } },
+        {
+          type: 'message_delta',
+          delta: { stop_reason: 'end_turn' },
+          usage: { input_tokens: null, output_tokens: tokens - 6 },
+        },
         { type: 'message_stop' },
       ],
     };

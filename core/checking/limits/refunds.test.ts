@@ -21,17 +21,23 @@ describe.each(['memory', 'Redis'])('counted in %s', async (store) => {
   const other = redis ? await startNode({ databaseUrl: node.databaseUrl, redis, clock }) : node;
   const open = async (key, cost, on = node) => (await on.verify(key, { cost, atGateway: true })).openCharge;
 
-  test.each(Object.keys(ALLOWANCES))('a refund gives back %s, also for a node that saw it spent', async (kind) => {
-    const { key, user_id } = await customerOn(node, ALLOWANCES[kind]);
-    const failed = await open(key, 8);
-    expect([await other.check(key, { cost: 3 }), await other.check(key)]).toEqual(['QUOTA_EXCEEDED', 'VALID']);
-    await failed.refund();
-    expect(await spendAll(other, key)).toBe(9);
+  test.each(Object.keys(ALLOWANCES))(
+    'a refund gives back %s, also for a node that saw it spent',
+    async (kind) => {
+      const { key, user_id } = await customerOn(node, ALLOWANCES[kind]);
+      const failed = await open(key, 8);
+      expect([await other.check(key, { cost: 3 }), await other.check(key)]).toEqual([
+        'QUOTA_EXCEEDED',
+        'VALID',
+      ]);
+      await failed.refund();
+      expect(await spendAll(other, key)).toBe(9);
 
-    await Promise.all([node, other].map(({ runtime }) => runtime.usage.write()));
-    const [usage] = (await node.run(listOwnerUsage, { user_id })).items;
-    expect(usage).toMatchObject({ requests: 11, units: 10, credits: ALLOWANCES[kind].credits ?? 0 });
-  });
+      await Promise.all([node, other].map(({ runtime }) => runtime.usage.write()));
+      const [usage] = (await node.run(listOwnerUsage, { user_id })).items;
+      expect(usage).toMatchObject({ requests: 11, units: 10, credits: ALLOWANCES[kind].credits ?? 0 });
+    },
+  );
 
   test('requests that fail and succeed at once spend exactly what there is', async () => {
     const { key, balance } = await customerOn(node, { credits: 25, plan: { requests_per_month: 15 } });
@@ -66,14 +72,17 @@ describe.each(['memory', 'Redis'])('counted in %s', async (store) => {
   });
 
   if (redis)
-    test.each(Object.keys(ALLOWANCES))('a refund of %s does not hide that Redis lost later spending', async (kind) => {
-      const { key } = await customerOn(node, ALLOWANCES[kind]);
-      await (await open(key, 10)).refund();
-      await redis.cli('save');
-      await node.check(key, { cost: 6 });
-      await node.runtime.usage.write();
-      await redis.kill().then(redis.start);
-      for (const each of [node, other]) await expect.poll(() => canCount(each)).toBe('OK');
-      expect(await spendAll(other, key)).toBe(4);
-    });
+    test.each(Object.keys(ALLOWANCES))(
+      'a refund of %s does not hide that Redis lost later spending',
+      async (kind) => {
+        const { key } = await customerOn(node, ALLOWANCES[kind]);
+        await (await open(key, 10)).refund();
+        await redis.cli('save');
+        await node.check(key, { cost: 6 });
+        await node.runtime.usage.write();
+        await redis.kill().then(redis.start);
+        for (const each of [node, other]) await expect.poll(() => canCount(each)).toBe('OK');
+        expect(await spendAll(other, key)).toBe(4);
+      },
+    );
 });

@@ -19,7 +19,17 @@ function tableOf(names, strict = false) {
 }
 
 describe('the most specific route wins', () => {
-  const names = ['/*', '/a/*', '/a/{id}', 'POST /a/{id}', '/a/me', '/a/{id}:run', '/{x}/b/c', 'GET /g', '/café'];
+  const names = [
+    '/*',
+    '/a/*',
+    '/a/{id}',
+    'POST /a/{id}',
+    '/a/me',
+    '/a/{id}:run',
+    '/{x}/b/c',
+    'GET /g',
+    '/café',
+  ];
   test.each([
     ['GET /', '/*'],
     ['GET /other', '/*'],
@@ -43,11 +53,40 @@ describe('the most specific route wins', () => {
 });
 
 test.each([
-  ...['/admin', '/ADMIN', '/admin/', '/%61dmin', '/%2561dmin', '/admin.json', '/admin.tar.gz', '/admin;x', '/admin%20'],
-  ...['/x/../admin', '/x/%2e%2e/admin', '/x/..;/admin', '//admin', '//x/admin', '/admin%3Fx', '/x\\..\\admin'],
-  ...['/staff', '/staff/', '/Staff/list', '/staff%2Flist', '/CAF%C3%89', '/caf%c3%a9', '/cafe%CC%81', '/cafÃ©'],
+  ...[
+    '/admin',
+    '/ADMIN',
+    '/admin/',
+    '/%61dmin',
+    '/%2561dmin',
+    '/admin.json',
+    '/admin.tar.gz',
+    '/admin;x',
+    '/admin%20',
+  ],
+  ...[
+    '/x/../admin',
+    '/x/%2e%2e/admin',
+    '/x/..;/admin',
+    '//admin',
+    '//x/admin',
+    '/admin%3Fx',
+    '/x\\..\\admin',
+  ],
+  ...[
+    '/staff',
+    '/staff/',
+    '/Staff/list',
+    '/staff%2Flist',
+    '/CAF%C3%89',
+    '/caf%c3%a9',
+    '/cafe%CC%81',
+    '/cafÃ©',
+  ],
 ])('%s does not reach a protected route through a public one', (path) => {
-  expect(tableOf(['/* public', '/admin', '/staff/*', '/café'])(`GET ${path}`)).toMatch(/\/(admin|staff|café)/);
+  expect(tableOf(['/* public', '/admin', '/staff/*', '/café'])(`GET ${path}`)).toMatch(
+    /\/(admin|staff|café)/,
+  );
 });
 
 test('a public route is public only as it is spelled', () => {
@@ -72,8 +111,13 @@ test('a path that only some servers would match needs the default scope too, and
 });
 
 test('of several readings the dearest is charged, and named', () => {
-  const table = new RouteTable([{ path: '/*', cost: 0 }, { path: '/render', cost: 50 }, { path: '/plain' }], false);
-  const costs = ['/x', '/render', '/RENDER', '/x/..%2Frender', '/Plain'].map((path) => costOf(table.match('GET', path), 7));
+  const table = new RouteTable(
+    [{ path: '/*', cost: 0 }, { path: '/render', cost: 50 }, { path: '/plain' }],
+    false,
+  );
+  const costs = ['/x', '/render', '/RENDER', '/x/..%2Frender', '/Plain'].map((path) =>
+    costOf(table.match('GET', path), 7),
+  );
   expect(costs).toEqual([0, 50, 50, 50, 7]);
   expect(table.match('GET', '/RENDER').route.path).toBe('/render');
 });
@@ -84,9 +128,11 @@ test('a path with too many readings to list is refused', () => {
 
 test('a path that begins with the mount path is read without it, unless a route has it too', () => {
   const match = tableOf(['/health public', '/{id}/orders', '/users/me', '/me', '/* '.trim()]);
-  expect(['/users/health', '/health', '/users/7/orders', '/users/me', '/USERS/health'].map((path) => match(`GET ${path}`, '/users'))).toEqual(
-    ['public', 'public', '/{id}/orders', '/me + /users/me', '/*'],
-  );
+  expect(
+    ['/users/health', '/health', '/users/7/orders', '/users/me', '/USERS/health'].map((path) =>
+      match(`GET ${path}`, '/users'),
+    ),
+  ).toEqual(['public', 'public', '/{id}/orders', '/me + /users/me', '/*']);
   expect(tableOf(['/users/{id}'], true)('GET /users/7', '/users')).toBe('/users/{id}');
 });
 
@@ -98,13 +144,16 @@ test('for a plain path, the table finds the route that a search of the whole lis
       .tuple(fc.array(fc.oneof(word, fc.constant('{p}')), { maxLength: 3 }), fc.constantFrom([], ['*']))
       .map((parts) => `/${parts.flat().join('/')}`),
   });
-  const rank = ({ method, path }) => `${path.replace(/[abc]/g, '0').replaceAll('{p}', '1').replace('*', '2')} ${method ? 0 : 1}`;
+  const rank = ({ method, path }) =>
+    `${path.replace(/[abc]/g, '0').replaceAll('{p}', '1').replace('*', '2')} ${method ? 0 : 1}`;
   const pattern = ({ path }) => new RegExp(`^${path.replaceAll('{p}', '[^/]+').replace('*', '.+')}$`);
   const requests = fc.tuple(fc.constantFrom('GET', 'POST'), fc.array(word, { minLength: 1, maxLength: 4 }));
   fc.assert(
     fc.property(fc.uniqueArray(route, { selector: routeIdentity }), requests, (routes, [method, words]) => {
       const path = `/${words.join('/')}`;
-      const matching = routes.filter((each) => (each.method ?? method) === method && pattern(each).test(path));
+      const matching = routes.filter(
+        (each) => (each.method ?? method) === method && pattern(each).test(path),
+      );
       const [best] = matching.sort((a, b) => (rank(a) < rank(b) ? -1 : 1));
       const match = new RouteTable(routes, true).match(method, path);
       expect(match.isRefused ? undefined : routeName(match.route)).toBe(best && routeName(best));

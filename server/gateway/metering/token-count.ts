@@ -8,6 +8,8 @@ const CACHED = ['cache_creation_input_tokens', 'cache_read_input_tokens'];
 /** Adds up what a response reports. A stream may report several times, with running totals that replace the earlier ones. */
 export class TokenCount {
   private readonly latest = new Map<string, number>();
+  /** Anthropic reports what it took to summarize a long context only among `iterations`. */
+  private compaction = 0;
 
   /** Undefined if nothing was reported. */
   get tokens(): number | undefined {
@@ -15,7 +17,7 @@ export class TokenCount {
     if (latest.size === 0) return undefined;
     const firstOf = (names: string[]): number => names.map((name) => latest.get(name)).find(Boolean) ?? 0;
     const parts = firstOf(INPUT) + firstOf(OUTPUT) + CACHED.reduce((sum, name) => sum + firstOf([name]), 0);
-    return Math.min(Math.ceil(latest.get('total_tokens') ?? parts), MAX_COST);
+    return Math.min(Math.ceil(latest.get('total_tokens') ?? parts + this.compaction), MAX_COST);
   }
 
   /** `usage` is the value of a member of that name. */
@@ -25,6 +27,12 @@ export class TokenCount {
       const count = fields[name];
       if (typeof count === 'number' && count >= 0) this.latest.set(name, count);
     }
+    if (!Array.isArray(fields.iterations)) return;
+    this.compaction = fields.iterations
+      .map(fieldsOf)
+      .filter(({ type }) => type === 'compaction')
+      .flatMap((iteration) => [...INPUT, ...OUTPUT, ...CACHED].map((name) => iteration[name]))
+      .reduce<number>((sum, count) => sum + (typeof count === 'number' && count > 0 ? count : 0), 0);
   }
 
   /** OpenAI's Responses API wraps usage in `response`, and Anthropic's first event wraps it in `message`. */

@@ -13,13 +13,25 @@ function edit(body, size = Infinity) {
 }
 
 test.each([
-  ['{"stream":true,"seed":9223372036854775807}', `{"stream":true,${OPTION},"seed":9223372036854775807}`, true],
+  [
+    '{"stream":true,"seed":9223372036854775807}',
+    `{"stream":true,${OPTION},"seed":9223372036854775807}`,
+    true,
+  ],
   ['\ufeff { "stream" : 1 }\n', `\ufeff { "stream" : 1 ,${OPTION}}\n`, true],
   ['{"stream":"true","stream_options":null}', `{"stream":"true",${OPTION}}`, true],
   ['{"str\\u0065am":true,"stream":false}', `{"str\\u0065am":true,${OPTION},"stream":false}`, true],
   ['{"ſtream":true,"STREAM_OPTIONS":{"Include_Usage":false}}', `{"ſtream":true,${OPTION}}`, true],
-  [`{"stream_options":{"include_usage":false},"stream":true,${OPTION}}`, `{${OPTION},"stream":true,${OPTION}}`, false],
-  ['{"stream":true,"stream_options":{"a":1}}', '{"stream":true,"stream_options":{"a":1,"include_usage":true}}', true],
+  [
+    `{"stream_options":{"include_usage":false},"stream":true,${OPTION}}`,
+    `{${OPTION},"stream":true,${OPTION}}`,
+    false,
+  ],
+  [
+    '{"stream":true,"stream_options":{"a":1}}',
+    '{"stream":true,"stream_options":{"a":1,"include_usage":true}}',
+    true,
+  ],
 ])('%s is made to ask for usage', (body, edited, hidesUsage) => {
   expect([edit(body), edit(body, 1)]).toEqual([
     [edited, hidesUsage],
@@ -27,10 +39,11 @@ test.each([
   ]);
 });
 
-test.each(['{}', '{"stream":false}', '{"stream":null,"messages":[{"stream":true}],"text":"\\"stream\\":true"}'])(
-  '%s is left as it is',
-  (body) => expect(edit(body)).toEqual([body, false]),
-);
+test.each([
+  '{}',
+  '{"stream":false}',
+  '{"stream":null,"messages":[{"stream":true}],"text":"\\"stream\\":true"}',
+])('%s is left as it is', (body) => expect(edit(body)).toEqual([body, false]));
 
 test.each([
   '',
@@ -47,7 +60,10 @@ test.each([
 });
 
 test('nothing else in a request changes', () => {
-  const request = fc.dictionary(fc.oneof(fc.string(), fc.constant('stream_options')), fc.jsonValue({ stringUnit: 'binary' }));
+  const request = fc.dictionary(
+    fc.oneof(fc.string(), fc.constant('stream_options')),
+    fc.jsonValue({ stringUnit: 'binary' }),
+  );
   fc.assert(
     fc.property(request, fc.integer({ min: 1, max: 50 }), fc.nat(2), (fields, size, indent) => {
       const text = JSON.stringify({ ...fields, stream: true }, null, indent);

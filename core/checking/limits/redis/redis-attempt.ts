@@ -45,7 +45,9 @@ export class RedisAttempt {
   private get usesAccount(): boolean {
     const { quota } = this.key;
     const { hold, action } = this.request;
-    return enforcedLimit(quota) !== null || (quota?.granted ?? 0) > 0 || hold !== undefined || action === 'repair';
+    return (
+      enforcedLimit(quota) !== null || (quota?.granted ?? 0) > 0 || hold !== undefined || action === 'repair'
+    );
   }
 
   toScript({ prefix, wall, tick, windowTime, withdrawalMs }: Sending): RedisCharge {
@@ -131,7 +133,8 @@ export class RedisAttempt {
     const move = units < 0 ? Math.min : Math.max;
     if (account && quotaCounter) {
       // Without an account in Redis, nothing would tell this node that another had lowered the counter with a refund.
-      if (this.usesAccount) quotaCounter.used = move(quotaCounter.used, Math.max(0, used + units - fromCredits));
+      if (this.usesAccount)
+        quotaCounter.used = move(quotaCounter.used, Math.max(0, used + units - fromCredits));
       if (fromCredits < 0 || units >= 0)
         account.credits = move(account.credits, Math.max(0, spent + fromCredits));
       if (units > 0) account.touchedAt = this.request.now;
