@@ -5,7 +5,7 @@ import { startUpstream } from './upstream';
 export const WORDS = ['Hello', ' wörld', '!'];
 
 /**
- * Answers as OpenAI's and Anthropic's APIs do. A request's model says how many tokens it costs, as in "tokens-120". With
+ * Answers as OpenAI's and Anthropic's APIs do. A request's model says how many tokens it costs, as in "tokens-17", or else it costs 120. With
  * "held" in its model, a response stops after its first chunk until `release` is called, and with "gzip" it is compressed
  * even if the request did not allow that.
  */
@@ -20,7 +20,7 @@ export async function startLlm() {
     const answer = ANSWERS[request.url.replace('/v1/', '')];
     if (body.stream_options && (!body.stream || !request.url.endsWith('/completions')))
       return response.writeHead(400).end('{"error":{"message":"stream_options is not allowed here"}}');
-    const { whole, events } = answer(Number(/\d+/.exec(body.model)), body);
+    const { whole, events } = answer(Number(/\d+/.exec(body.model) ?? 120), body);
     const pause = () => body.model.includes('held') && new Promise((resolve) => held.push(resolve));
     let out = response.setHeader('content-type', body.stream ? 'text/event-stream' : 'application/json');
     if (`${request.headers['accept-encoding']} ${body.model}`.includes('gzip'))

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { DAY, HOUR } from '@/core/base/clock';
 import { toVerdictView } from '@/core/checking/verification/verdict-view';
+import { createApi } from '@/core/resources/apis/create-api';
 import { rotateKey } from '@/core/resources/keys/rotate-key';
 import { tryKey } from '@/core/resources/keys/try-key';
 import { updateKey } from '@/core/resources/keys/update-key';
@@ -34,6 +35,19 @@ describe.each(['memory', 'Redis'])('counted in %s', async (store) => {
       credits: { remaining: 95 },
     });
     expect(await balance()).toBe(95);
+  });
+
+  test('a route’s cost is one request to a rate limit, and a free route works with nothing left', async () => {
+    const routes = [
+      { path: '/dear', cost: 9 },
+      { path: '/free', cost: 0 },
+    ];
+    const { slug: api } = await node.run(createApi, { slug: unique('api'), routes });
+    const { key } = await customerOn(node, { credits: 9, key: { rate_limit_max: 3 } });
+    const codes = [];
+    for (const path of ['/dear', '/dear', '/free', '/free', '/free'])
+      codes.push(await node.check(key, { api, method: 'GET', path }));
+    expect(codes).toEqual(['VALID', 'QUOTA_EXCEEDED', 'VALID', 'VALID', 'RATE_LIMITED']);
   });
 
   test('a larger plan gives its whole difference, because credits did not use up any quota', async () => {

@@ -19,6 +19,27 @@ describe.each(['memory', 'Redis'])('held in %s', async (store) => {
   const { clock, runtime } = node;
   const another = () => startNode({ databaseUrl: node.databaseUrl, clock, redis });
 
+  test.each([
+    [70, 70],
+    [5, 20],
+  ])(
+    'a response of %i units that outlasts its reservation of 20 is charged %i in all',
+    async (cost, charged) => {
+      const { key, balance } = await customerOn(node, { credits: 100 });
+      const { openCharge } = await node.verify(key, { reserve: 20, atGateway: true });
+      await runtime.usage.write();
+      clock.advance(16 * MINUTE);
+      await runtime.reservations.chargeTimedOut();
+      await openCharge.settle(cost);
+      openCharge.log(200, 16 * MINUTE);
+      expect([await balance(), await spendAll(node, key)]).toEqual([100 - charged, 100 - charged]);
+      await runtime.usage.write();
+      expect((await node.run(listRequests, { key_id: key.id, limit: 1000 })).items.at(-1)).toMatchObject({
+        units: charged,
+      });
+    },
+  );
+
   test('a reservation holds its units from the credits and the budget, and is one request to a rate limit', async () => {
     const { key, balance } = await customerOn(node, {
       credits: 100,
