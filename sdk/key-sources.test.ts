@@ -12,6 +12,8 @@ test.each([
   ['bearer', { authorization: `BEARER  ${KEY}` }],
   ['Header: X-Goog-Api-Key', { 'x-goog-api-key': KEY }],
   ['basic', basic(`${KEY}:`)],
+  ['header:Authorization', { authorization: `Api-Key ${KEY}` }],
+  ['header:Authorization', { authorization: KEY }],
   ['basic', basic(KEY)],
   ['basic', basic(`${KEY}:x-oauth-basic`)],
   ['basic', basic(`:${KEY}`)],

@@ -52,7 +52,10 @@ function keyAt(
 ): string | null | undefined {
   switch (source.kind) {
     case 'header':
-      return header(source.name);
+      // Django REST framework's clients send "Api-Key KEY", and others "Token KEY" or the key alone.
+      return source.name === 'authorization'
+        ? header(source.name)?.replace(/^[a-z-]+ +/i, '')
+        : header(source.name);
     case 'bearer':
       return credentials(header('authorization'), 'bearer ');
     case 'basic':
