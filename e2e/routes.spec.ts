@@ -70,7 +70,7 @@ test('an operator edits and imports routes, and a customer picks from their scop
   const customer = await userWithPassword(server, { tenant_id: tenant.id, plan_id: plan.id });
   await signIn(page, server.url, customer.email);
   await open(page, 'Add Key');
-  await dialog.getByLabel('shop:read See <b>orders</b>').check();
+  await dialog.getByRole('checkbox', { name: 'shop:read See <b>orders</b>' }).check();
   await expect(dialog).not.toContainText('shop:write');
   await dialog.getByLabel(/^read/).uncheck();
   await button(dialog, 'Create key').click();
