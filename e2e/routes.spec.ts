@@ -66,6 +66,10 @@ test('an operator edits and imports routes, and a customer picks from their scop
   await confirm(await act(page, 'GET /status', 'Remove'), 'Remove route');
   await expect(page.getByRole('row')).toHaveCount(3);
 
+  await page.goto(`${server.url}/dashboard/try`);
+  await submit(page, 'Try it', { API: api.slug, Path: '/orders' });
+  await expect(page.getByText('GET /orders matches. The gateway holds 2,000 units')).toBeVisible();
+
   const plan = await server.api('POST /plans', { name: unique('Plan'), scopes: ['read'] });
   const customer = await userWithPassword(server, { tenant_id: tenant.id, plan_id: plan.id });
   await signIn(page, server.url, customer.email);

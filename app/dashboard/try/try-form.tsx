@@ -22,7 +22,11 @@ const METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE', 'HEAD', 'OPTIONS'].map
   (method) => [method, method] as const,
 );
 
-const schema = verifyInput.refine(({ key }) => key !== '', { path: ['key'], error: 'This is required.' });
+// Without a key, the form can still show whether an API's route is public.
+const schema = verifyInput.refine(({ key, api }) => key !== '' || api !== '', {
+  path: ['key'],
+  error: 'This is required.',
+});
 
 export function TryForm(): ReactNode {
   const [trial, setTrial] = useState<TryResult>();
@@ -54,7 +58,13 @@ export function TryForm(): ReactNode {
           </FieldRow>
           <FieldRow>
             <TextField name="ip" label="Client IP address" optional placeholder="203.0.113.9" />
-            <TextField name="api" label="API" optional placeholder="billing" />
+            <TextField
+              name="api"
+              label="API"
+              optional
+              placeholder="billing"
+              hint="Its slug, to apply its routes."
+            />
           </FieldRow>
           <TextField name="referer" label="Referrer" optional placeholder="https://app.example.com/" />
           <ButtonRow>
@@ -93,18 +103,21 @@ function Verdict({ trial }: { trial: TryResult }): ReactNode {
       <Facts
         facts={{
           Status: VERDICT_STATUS[trial.code],
-          ...(trial.key_id && {
-            Key: (
-              <Link href={`/dashboard/keys/${trial.key_id}`} className="link">
-                Open its page
-              </Link>
-            ),
-            'Its scopes': trial.scopes?.length ? <Chips values={trial.scopes} /> : null,
-            'Rate limit': left(trial.rate_limit),
-            'Monthly quota': trial.quota?.limit === 0 ? <Muted>Prepaid only</Muted> : left(trial.quota),
-            ...(trial.credits && { Balance: counted(trial.credits.remaining, 'credit') }),
-            ...(trial.budget && { Budget: left(trial.budget) }),
-          }),
+          Route: trial.route_explanation ?? null,
+          ...(trial.key_id && trial.public && { Key: 'It is ignored on this route.' }),
+          ...(trial.key_id &&
+            !trial.public && {
+              Key: (
+                <Link href={`/dashboard/keys/${trial.key_id}`} className="link">
+                  Open its page
+                </Link>
+              ),
+              'Its scopes': trial.scopes?.length ? <Chips values={trial.scopes} /> : null,
+              'Rate limit': left(trial.rate_limit),
+              'Monthly quota': trial.quota?.limit === 0 ? <Muted>Prepaid only</Muted> : left(trial.quota),
+              ...(trial.credits && { Balance: counted(trial.credits.remaining, 'credit') }),
+              ...(trial.budget && { Budget: left(trial.budget) }),
+            }),
         }}
       />
     </div>

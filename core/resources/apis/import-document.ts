@@ -7,6 +7,7 @@ import { compareRoutes } from './helpers/route-changes';
 import { routesOf } from './helpers/route-schemas';
 import { assertTakesRoutes, storeRoutes } from './helpers/store-routes';
 import { changeWarnings } from './openapi/change-warnings';
+import { badDocument } from './openapi/document';
 import { keySourceWarnings, scopeDescriptions, titleAndVersion } from './openapi/document-facts';
 import { documentImportView, importDocumentInput } from './openapi/import-schemas';
 import { readOperations } from './openapi/operations';
@@ -42,9 +43,12 @@ export const importDocument = command({
     assertTakesRoutes(api);
     const defaultCost = api.meter === 'requests' ? 1 : api.reserve;
     const { routes, ...read } = toRoutes(operations, { api, defaultCost, basePath: base_path });
-    const changes = compareRoutes(routesOf(api), routes);
+    if (routes.length === 0)
+      throw badDocument(`None of the operations can be a route. ${read.warnings.join(' ')}`);
+    const old = routesOf(api);
+    const changes = compareRoutes(old, routes);
     const warnings = [
-      ...changeWarnings(changes, defaultCost),
+      ...changeWarnings(changes, { old, next: routes, isStrict: api.strictRoutes, defaultCost }),
       ...read.warnings,
       ...apiWarnings(api, routes),
       ...keySourceWarnings(document, api.keySources),

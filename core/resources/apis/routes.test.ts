@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { describe, expect, test } from 'vitest';
+import { tryKey } from '@/core/resources/keys/try-key';
 import { createPlan } from '@/core/resources/plans/create-plan';
 import { importKeys } from '@/core/workflows/imports/import-keys';
 import { times, unique } from '@/test/support/basics';
@@ -64,6 +65,15 @@ describe('importing a document', () => {
     expect(await put(api, { paths, components })).toEqual({ ...preview, dry_run: false });
     expect((await run(getApi, { id: api.id })).routes).toEqual(preview.routes);
     expect(await put(api, { paths })).toMatchObject({ added: [], changed: [], removed: [] });
+  });
+
+  test('the warnings follow requests that move to or from a wider route', async () => {
+    const routes = [get('/users/me'), get('/users/{id}', { public: true }), { path: '/reports/*', cost: 9 }];
+    const paths = { '/users/{id}': { get: { security: [] } }, '/reports/daily': { get: {} } };
+    expect((await put(await newApi({ routes, strict_routes: true }), { paths })).warnings).toEqual([
+      expect.stringMatching(/public.*: GET \/users\/me\.$/),
+      'These routes become cheaper: GET /reports/daily.',
+    ]);
   });
 
   test('on a metered API, a cost below the reserve is cheaper', async () => {
@@ -195,4 +205,44 @@ test('the scope picker gets only the scopes of a tenant’s APIs, and for a cust
   expect(await seenBy(node.as(admin.actor), away.id)).toEqual(both);
   expect(await seenBy(run, home.id)).toEqual(both);
   expect(await seenBy(run)).toHaveLength(3);
+});
+
+test('trying a key names the route and its cost', async () => {
+  const routes = [
+    get('/docs', { public: true }),
+    get('/free', { cost: 0 }),
+    { method: 'POST', path: '/search', scopes: ['read'], cost: 5 },
+  ];
+  const plain = await newApi({ routes });
+  const strict = await newApi({ routes, strict_routes: true });
+  const metered = await newApi({
+    routes,
+    meter: 'tokens',
+    reserve: 100,
+    upstream_url: 'http://upstream.test',
+  });
+  const { plaintext_key } = await node.createKey({ scopes: ['read'], budget: { limit: 50, period: 'day' } });
+  for (const [{ slug }, request, key, code, words] of [
+    [plain, 'POST /search', plaintext_key, 'VALID', 'POST /search matches. It costs 5 units.'],
+    [plain, 'POST /search', '', 'NOT_FOUND', 'POST /search matches. It costs 5 units.'],
+    [plain, 'GET /docs', '', 'VALID', 'GET /docs matches. It is public'],
+    [
+      plain,
+      'PUT /other',
+      plaintext_key,
+      'INSUFFICIENT_SCOPE',
+      'No route matches, so the default scope applies. It costs 1 unit.',
+    ],
+    [strict, 'GET /other', plaintext_key, 'API_NOT_ALLOWED', 'No route matches, so the request is refused.'],
+    [metered, 'POST /search', plaintext_key, 'VALID', 'holds 5 units'],
+    [metered, 'GET /other', plaintext_key, 'QUOTA_EXCEEDED', 'holds 100 units'],
+    [metered, 'GET /free', plaintext_key, 'VALID', 'It is free.'],
+    [await newApi(), 'GET /docs', plaintext_key, 'VALID', undefined],
+  ]) {
+    const [method, path] = request.split(' ');
+    expect(await run(tryKey, { key, api: slug, method, path }), request).toMatchObject({
+      code,
+      route_explanation: words && expect.stringContaining(words),
+    });
+  }
 });

@@ -1,4 +1,5 @@
 import { type ApiRoute, routeName } from '@/core/checking/routes/route';
+import { RouteTable } from '@/core/checking/routes/route-table';
 import type { RouteChanges } from '../helpers/route-changes';
 import { someOf } from '../helpers/route-words';
 
@@ -8,12 +9,35 @@ interface Change {
   after: Partial<ApiRoute>;
 }
 
+interface Options {
+  old: ApiRoute[];
+  next: ApiRoute[];
+  isStrict: boolean;
+  /** What a route with no cost of its own costs. */
+  defaultCost: number;
+}
+
+const METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'];
+
 /** Warns of the changes that let more callers in or charge them less, which are the ones to check before importing. */
-export function changeWarnings({ added, changed, removed }: RouteChanges, defaultCost: number): string[] {
+export function changeWarnings(
+  { added, changed, removed }: RouteChanges,
+  { old, next, isStrict, defaultCost }: Options,
+): string[] {
+  const [oldTable, nextTable] = [new RouteTable(old, false), new RouteTable(next, isStrict)];
+  // An added route takes its requests from a wider one, and a removed route leaves them to one.
   const changes: Change[] = [
-    ...added.map((after) => ({ name: routeName(after), before: {}, after })),
+    ...added.flatMap((after) =>
+      routesFor(after, oldTable).map((before) => ({
+        name: routeName(after),
+        before: before.public ? {} : before,
+        after,
+      })),
+    ),
     ...changed.map((change) => ({ name: routeName(change.after), ...change })),
-    ...removed.map((before) => ({ name: routeName(before), before, after: {} })),
+    ...removed.flatMap((before) =>
+      routesFor(before, nextTable).map((after) => ({ name: routeName(before), before, after })),
+    ),
   ];
   const keyed = changes.filter(({ before, after }) => !before.public && !after.public);
   const groups = {
@@ -29,5 +53,13 @@ export function changeWarnings({ added, changed, removed }: RouteChanges, defaul
   };
   return Object.entries(groups)
     .filter(([, group]) => group.length > 0)
-    .map(([warning, group]) => `${warning}: ${someOf(group.map(({ name }) => name))}.`);
+    .map(([warning, group]) => `${warning}: ${someOf([...new Set(group.map(({ name }) => name))])}.`);
+}
+
+/** The routes in `table` that typical requests for `route` get. A request that is refused gets none. */
+function routesFor({ method, path }: ApiRoute, table: RouteTable): Partial<ApiRoute>[] {
+  const sample = path.replace(/\{[^{}]*\}|\*/g, 'sample');
+  return (method ? [method] : METHODS)
+    .map((each) => table.match(each, sample))
+    .flatMap(({ isRefused, route }) => (isRefused ? [] : (route ?? {})));
 }

@@ -49,6 +49,11 @@ describe('parsing', () => {
     }
   });
 
+  test('brackets and escaped quotes in JSON text are not nesting', () => {
+    const document = { openapi: '3.1.0', a: '\\', b: `"${'['.repeat(200)}` };
+    expect(parseDocument(JSON.stringify(document))).toEqual(document);
+  });
+
   const doubling = (seed, levels) =>
     `openapi: 3.1.0\na0: &a0 ${seed}\n${Array.from({ length: levels }, (_, at) => `a${at + 1}: &a${at + 1} [*a${at}, *a${at}]`).join('\n')}`;
 

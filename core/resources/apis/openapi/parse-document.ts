@@ -42,7 +42,23 @@ export function parseDocument(text: string): JsonObject {
   return document;
 }
 
+/** `JSON.parse` cannot be stopped, and takes seconds over millions of brackets. This takes milliseconds. */
+function refuseHugeJson(text: string): void {
+  let depth = 0;
+  let commas = 0;
+  let inString = false;
+  for (let at = 0; at < text.length; at++) {
+    const character = text[at];
+    if (character === '"') inString = !inString;
+    else if (inString) at += Number(character === '\\');
+    else if (character === '}' || character === ']') depth--;
+    else if ((character === '{' || character === '[') && ++depth > MAX_DEPTH) throw badDocument(TOO_DEEP);
+    else if (character === ',' && ++commas > MAX_VALUES) throw badDocument(TOO_MANY_VALUES);
+  }
+}
+
 function parseJson(text: string): unknown {
+  refuseHugeJson(text);
   try {
     return JSON.parse(text);
   } catch {
