@@ -76,6 +76,7 @@ test('every page of the dashboard is accessible, and fits a phone', async ({ pag
     webhooks: webhook.id,
   });
   await server.api(`DELETE /webhooks/${webhook.id}`);
+  await server.api(`DELETE /apis/${api.id}`);
 });
 
 test('every page of the portal and the no-permission page are accessible, and fit a phone', async ({

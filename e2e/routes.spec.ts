@@ -80,4 +80,6 @@ test('an operator edits and imports routes, and a customer picks from their scop
   await button(dialog, 'Create key').click();
   await takeKey(page);
   expect(await server.api(`GET /api-keys?user_id=${customer.id}`)).toMatchObject([{ scopes: ['shop:read'] }]);
+  // Its scopes would otherwise be in the pickers of later tests.
+  await server.api(`DELETE /apis/${api.id}`);
 });

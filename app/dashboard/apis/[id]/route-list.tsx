@@ -68,7 +68,7 @@ export function RouteList({ api, query }: { api: ApiView; query: Awaited<SearchP
         }
         columns={[
           { header: 'Route', grows: true, cell: ({ route }) => <RouteCell route={route} /> },
-          { header: 'Access', from: 'md', grows: true, cell: ({ route }) => <Access route={route} /> },
+          { header: 'Access', from: 'md', cell: ({ route }) => <Access route={route} /> },
           {
             header: isMetered ? 'Reserve' : 'Cost',
             from: 'md',
@@ -108,7 +108,7 @@ function Access({ route: { scopes, public: isPublic } }: { route: ApiRoute }): R
   if (isPublic) return <Badge tone="warning">Public</Badge>;
   if (!scopes) return <Muted>Default scope</Muted>;
   return scopes.length > 0 ? (
-    <div className="whitespace-normal">
+    <div className="w-44 whitespace-normal">
       <Chips values={scopes} />
     </div>
   ) : (
