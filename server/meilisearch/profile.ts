@@ -11,6 +11,7 @@ import { type HeaderList, sendJson } from '../http/respond';
 import { limitHeaders } from '../http/verdict-headers';
 import { admit } from './admission';
 import { credentialsOf, identify } from './credentials';
+import { MeilisearchError } from './errors';
 import { keysRoute } from './keys-route';
 import { listIndexes, listStats } from './own-indexes';
 import { changeTasks, getTask, listTasks } from './own-tasks';
@@ -82,7 +83,13 @@ export class MeilisearchProfile implements Profile {
       return upstreams.forward(forwarded, { facts, key: verdict.key, body }, limitHeaders(verdict));
     }
     const query = Object.fromEntries(new URLSearchParams(call.query));
-    const answer = await OWN_PART[requirement.spans]({ upstream, indexes, method, path, query });
+    const answer = await OWN_PART[requirement.spans]({ upstream, indexes, method, path, query }).catch(
+      (error: unknown) => {
+        // A 400 or a 404 is charged, as it is when the request is forwarded.
+        if (error instanceof MeilisearchError && error.status < 500) call.outcome.noteReached();
+        throw error;
+      },
+    );
     sendJson(response, 200, answer, [...limitHeaders(verdict), ...corsHeaders(request, route)]);
   }
 }
