@@ -1,6 +1,9 @@
 import { parse } from 'csv-parse/sync';
 import { describe, expect, test } from 'vitest';
 import { uniqueEmail } from '../../support/basics';
+import { metricsOf } from '../../support/metrics';
+import { MASTER_KEY } from '../../support/processes';
+import { send, startUpstream } from '../../support/upstream';
 import { describedServer, time } from '../described-calls';
 
 const { call, expectCall, main, server } = await describedServer();
@@ -89,6 +92,92 @@ describe('usage and audit', () => {
       code: 2,
       stderr: expect.stringContaining('--from: "soon" cannot be read'),
     });
+  });
+
+  test('an API’s requests are counted alike in the routes, the CLI and the metrics, and logged with their status', async () => {
+    const upstream = await startUpstream((request, response) =>
+      request.url === '/orders/broken' ? response.destroy() : setTimeout(() => response.end(), 40),
+    );
+    const routes = [
+      { method: 'GET', path: '/orders/{id}', cost: 3 },
+      { path: '/health', public: true },
+    ];
+    await main(201, 'POST /apis', {
+      slug: 'timed',
+      upstream_url: upstream.url,
+      routes,
+      refund: 'server_errors',
+    });
+    const { id: user_id } = await main(201, 'POST /users', { external_id: 'cus_timed' });
+    const key = await server.createKey({ user_id, scopes: ['read'] });
+    for (const route of ['GET /orders/1', 'GET /orders/broken', 'POST /made-up'])
+      await send(server.gatewayPort, route.replace(' ', ' /timed'), { key });
+    for (const route of ['GET /timed/health', 'GET /timed/orders/1', 'GET /made-up'])
+      await send(server.gatewayPort, route);
+
+    const byRoute = () => main(200, 'GET /usage/apis?api=timed&by=route');
+    await expect.poll(byRoute).toMatchObject([
+      { route: null, requests: 1, refused: 1, statuses: { '4xx': 1 }, latency_ms: null },
+      { route: '/health', requests: 1, units: 0, statuses: { '2xx': 1 } },
+      {
+        route: 'GET /orders/{id}',
+        requests: 3,
+        refused: 1,
+        units: 3,
+        statuses: { '2xx': 1, '4xx': 1, '5xx': 1 },
+      },
+    ]);
+    expect((await byRoute())[1].latency_ms.max).toBeGreaterThan(35);
+    expect(await main(200, 'GET /usage/apis/owners?api=timed')).toMatchObject([
+      { external_id: 'cus_timed', requests: 3, errors: 2, units: 3 },
+    ]);
+    expect(await metricsOf(server, MASTER_KEY)).toMatchObject({
+      'keyward_api_requests_total{api="timed",status_class="2xx"}': 2,
+      'keyward_api_requests_total{api="timed",status_class="5xx"}': 1,
+      'keyward_api_refused_total{api="timed"}': 2,
+      'keyward_api_units_total{api="timed"}': 3,
+      'keyward_api_latency_seconds_count{api="timed"}': 3,
+    });
+
+    const [counts, log] = await Promise.all([
+      server.cli(['usage', 'apis', '--api', 'timed']),
+      server.cli(['requests', '--key', key.id, '--outcome', 'allowed']),
+    ]);
+    expect(counts.stdout).toMatch(
+      /^API +REQUESTS +2XX +3XX +4XX +5XX +REFUSED +UNITS.*\ntimed +5 +2 +0 +2 +1 +2 +3 /,
+    );
+    expect(log.stdout).toMatch(/VALID +502 +\d+ +0 +timed +GET \S*\/orders\/broken\n.*VALID +200 +\d+ +3 /);
+    const { text } = await call(`GET /api/v1/requests/export?key_id=${key.id}`);
+    expect(parse(text, { columns: true })).toMatchObject([
+      { status: '', duration_ms: '' },
+      { status: '502', units: '0' },
+      { status: '200', duration_ms: expect.stringMatching(/^\d{2,}$/) },
+    ]);
+  });
+
+  test('the auth hook and the verify route count only for an API that exists', async () => {
+    await main(201, 'POST /apis', { slug: 'hooked', routes: [{ path: '/search', cost: 4 }] });
+    const key = await server.createKey({ scopes: ['read'] });
+    for (const api of ['hooked', 'made-up']) {
+      for (const method of ['GET', 'POST']) {
+        const headers = { 'x-forwarded-method': method, 'x-forwarded-uri': '/search' };
+        await server.call(`GET /api/v1/auth?api=${api}`, { key, headers });
+      }
+      for (const sent of [key.plaintext_key, 'unknown'])
+        await main(200, 'POST /verify', { key: sent, api, method: 'GET', path: '/search' });
+    }
+    expect(await main(200, 'GET /usage/apis?api=hooked&by=route')).toMatchObject([
+      {
+        route: '/search',
+        requests: 4,
+        refused: 2,
+        units: 8,
+        statuses: { unknown: 2, '4xx': 2 },
+        latency_ms: null,
+      },
+    ]);
+    expect(await main(200, 'GET /usage/apis?api=made-up')).toEqual([]);
+    expect((await call('GET /metrics')).text).not.toContain('made-up');
   });
 
   test('a call to manage keys is logged with its route and user agent, and needs no scope for its method', async () => {
