@@ -1,6 +1,7 @@
 import { text } from 'node:stream/consumers';
 import { parse } from 'csv-parse/sync';
 import { userWithPassword } from '../test/support/sessions';
+import { mount, startUpstream } from '../test/support/upstream';
 import { expectAccessible } from './accessibility';
 import { expect, heading, open, row, signIn, test } from './fixtures';
 
@@ -51,6 +52,10 @@ test('a customer sees who still uses a rotated key, and its requests', async ({ 
   const old = await server.createKey({ user_id: user.id, name: 'Old' });
   const next = await server.api(`POST /api-keys/${old.id}/rotate`, { grace_period: '1h', name: 'New' });
   await callWith(server, old, 'GET');
+  const broken = await mount(server, await startUpstream((_, response) => response.destroy()), {
+    refund: 'server_errors',
+  });
+  await broken.send('GET /down', { key: old });
   await signIn(page, server.url, user.email);
   await page.goto(`${server.url}/portal/keys/${next.id}`);
   const grace = page.getByRole('region', { name: 'Who still uses the old key' });
@@ -61,6 +66,8 @@ test('a customer sees who still uses a rotated key, and its requests', async ({ 
   await page.getByRole('link', { name: 'View all' }).click();
   await expect(heading(page, 'Requests')).toBeVisible();
   await expect(row(page, 'GET /orders')).toBeVisible();
+  await reloadUntil(page, row(page, '/down'));
+  await expect(row(page, '/down')).toHaveText(/^Bad gateway · 502.* ms · Not charged/);
 });
 
 test.describe('far from UTC, where the decimal mark is a comma', () => {

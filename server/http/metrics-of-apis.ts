@@ -30,7 +30,7 @@ export function addApiMetrics({ add, addHistogram }: MetricAdder, apis: ApiTalli
   );
   addHistogram({
     name: 'api_latency_seconds',
-    help: 'Time until the response began, for requests that the gateway forwarded.',
+    help: 'Time until the response began, for requests that the upstream answered.',
     bounds: LATENCY_BOUNDS_MS.map((ms) => ms / 1000),
     read: () =>
       apis.sinceStart.map(([api, { latencies, totalMs }]) => ({

@@ -63,6 +63,11 @@ export class ApiTable {
     return tenantId === null || (this.tenants.get(slug)?.includes(tenantId) ?? true);
   }
 
+  /** Whether an API has this slug, or had it until it was deleted. */
+  knows(slug: string): boolean {
+    return this.rules.has(slug);
+  }
+
   /** A deleted API keeps its rules. */
   rulesOf(slug: string): ApiRules {
     return this.rules.get(slug) ?? ApiRules.NONE;

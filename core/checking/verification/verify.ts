@@ -3,6 +3,7 @@ import { andThen, type MaybePromise } from '@/core/base/maybe-promise';
 import { publicError, unavailable } from '@/core/base/public-error';
 import type { Charge } from '@/core/checking/limits/charge';
 import { permits } from '@/core/checking/meilisearch/permissions';
+import { sampleOfCheck } from '@/core/checking/metering/apis/check-sample';
 import { holdOf } from '@/core/checking/reservations/reservations';
 import type { StoredReservation } from '@/core/checking/reservations/stored-reservations';
 import { costOf } from '@/core/checking/routes/route-match';
@@ -61,7 +62,13 @@ export function verify(runtime: Verifier, request: VerifyRequest): MaybePromise<
         : apis.rulesOf(api).match(method, path);
     // A key that is sent to a public route is neither charged nor counted.
     if (route?.isPublic) return verifyKey(runtime, { ...request, route, purpose: 'recheck' }, apis);
-    return verifyKey(runtime, route && isUnmatched ? { ...request, route } : request, apis);
+    const checking = verifyKey(runtime, route && isUnmatched ? { ...request, route } : request, apis);
+    // The gateway counts its own requests for their API, once it knows how they ended.
+    if (request.purpose !== 'traffic' || request.atGateway || !apis.knows(api)) return checking;
+    return andThen(checking, (verdict) => {
+      runtime.usage.apis.record(sampleOfCheck(api, request, verdict), runtime.clock.now());
+      return verdict;
+    });
   });
 }
 

@@ -136,7 +136,7 @@ describe('usage and audit', () => {
       'keyward_api_requests_total{api="timed",status_class="5xx"}': 1,
       'keyward_api_refused_total{api="timed"}': 2,
       'keyward_api_units_total{api="timed"}': 3,
-      'keyward_api_latency_seconds_count{api="timed"}': 3,
+      'keyward_api_latency_seconds_count{api="timed"}': 2,
     });
 
     const [counts, log] = await Promise.all([

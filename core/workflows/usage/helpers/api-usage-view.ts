@@ -26,7 +26,9 @@ export const apiUsageView = z
     }),
     latency_ms: latencySummary
       .nullable()
-      .describe('The time until the response began. Null if the gateway forwarded none of these requests.'),
+      .describe(
+        'The time until the response began. Null if the upstream answered none of these through the gateway.',
+      ),
   })
   .meta({ id: 'ApiUsage' });
 
