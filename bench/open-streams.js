@@ -12,14 +12,14 @@ const STREAMS = 1000;
 const EVENT_MS = 65;
 /** The streams begin over this long, as those of different clients would. */
 const RAMP_MS = 3000;
-const ROUNDS = 3;
 const METERS = /** @type {const} */ (['requests', 'tokens']);
 
 const ANSWER_EVENTS = chatEvents(false).length;
 
 /** @typedef {Awaited<ReturnType<typeof measure>>} Round */
 
-export async function measureOpenStreams() {
+/** @param {number} roundCount */
+export async function measureOpenStreams(roundCount) {
   const keyward = await startKeyward();
   const { keys } = await seedKeyward(keyward);
   const upstream = await startNodeServer('servers/chat.js', { EVENT_MS: String(EVENT_MS) });
@@ -28,13 +28,13 @@ export async function measureOpenStreams() {
   for (const meter of METERS)
     apis.push({ meter, mountPath: await createChatApi(keyward, upstream, meter), rounds: [] });
 
-  for (let round = 1; round <= ROUNDS; round++) {
-    console.log(`• Round ${round} of ${ROUNDS}`);
+  for (let round = 1; round <= roundCount; round++) {
+    console.log(`• Round ${round} of ${roundCount}`);
     for (const { mountPath, rounds } of round % 2 === 1 ? apis : apis.toReversed())
       rounds.push(await measure(keyward, mountPath, keys));
   }
   const runs = apis.map(({ meter }) => ({
-    answers: ROUNDS * STREAMS,
+    answers: roundCount * STREAMS,
     units: meter === 'tokens' ? TOTAL_TOKENS : 1,
   }));
   const usage = await checkUsage(keyward, runs, 0);
@@ -70,7 +70,7 @@ export async function measureOpenStreams() {
       `\n${whole(STREAMS)} open streams\n`,
       ...table([heading, ...rows]),
       `\nEvery stream was complete. ${usage}\n`,
-      `Method:   medians of ${ROUNDS} rounds, each on a new edge node, with ${ANSWER_TOKENS} tokens a stream, ${EVENT_MS} ms apart`,
+      `Method:   medians of ${roundCount} rounds, each on a new edge node, with ${ANSWER_TOKENS} tokens a stream, ${EVENT_MS} ms apart`,
       describeHardware(),
     ].join('\n'),
   );
