@@ -5,9 +5,12 @@ import { installInteropPrograms } from './steps/interop-programs.js';
 import { build } from './steps/prepare.js';
 import { step } from './steps/run.js';
 import { keepScratchInMemory } from './steps/scratch-in-memory.js';
+import { downloadChromium, installTestPrograms } from './steps/test-tools.js';
 
+installTestPrograms();
 installInteropPrograms();
 await build();
+await downloadChromium();
 
 keepScratchInMemory();
 const vitest = ['vitest', 'run', '--config', 'vitest.interop.config.ts'];

@@ -44,7 +44,10 @@ const upstream = await startUpstream(async (request) => {
   }
   socket[closes ? 'end' : 'write'](bytes.subarray(splitAt ?? 0));
 });
-const api = await mount(server, upstream);
+const apis = [
+  await mount(server, upstream),
+  await mount(server, upstream, { meter: 'header', refund: 'errors' }),
+];
 
 /** Sends a request's exact bytes, and returns what each side saw. Node's client is used only to parse the response. */
 async function exchange(port, mountPath, request, response) {
@@ -80,7 +83,7 @@ async function exchange(port, mountPath, request, response) {
 
 test('the client and the upstream see the same through the gateway as they do directly', async () => {
   await fc.assert(
-    fc.asyncProperty(requests, responses, async (request, response) => {
+    fc.asyncProperty(requests, responses, fc.constantFrom(...apis), async (request, response, api) => {
       const direct = await exchange(upstream.port, '', request, response);
       expect(direct.upstream).toHaveLength(1);
       expect(await exchange(server.gatewayPort, api.mount_path, request, response)).toEqual(direct);
@@ -89,5 +92,5 @@ test('the client and the upstream see the same through the gateway as they do di
   );
   // A response with no body looks complete even if the gateway then treats it as a failure.
   const failures = server.seen.stderr.split('\n').filter((line) => line.includes('the upstream failed'));
-  expect(failures.filter((line) => line.includes(api.slug))).toEqual([]);
+  expect(failures.filter((line) => apis.some(({ slug }) => line.includes(slug)))).toEqual([]);
 });

@@ -60,6 +60,20 @@ test.each([
   }
 });
 
+test.each(['header', 'tokens'])(
+  'with the %s meter, a 304 with a Content-Length is passed on too',
+  async (meter) => {
+    const headers = {
+      'content-length': 1000,
+      'content-encoding': 'gzip',
+      'content-type': 'application/json',
+    };
+    const upstream = await startUpstream((_, response) => response.writeHead(304, headers).end());
+    const { mount_path } = await mount(server, upstream, { meter });
+    expect(statusesIn(await rawExchange(head(`GET ${mount_path} HTTP/1.1`), last))).toEqual([304, 200]);
+  },
+);
+
 test('an HTTP/1.0 client gets no interim response', async () => {
   const hinting = await startUpstream((_, response) => (response.writeProcessing(), response.end()));
   const { mount_path } = await mount(server, hinting);
