@@ -83,6 +83,8 @@ export class ChargingRelay extends Relay {
   }
 
   onResponseError(_controller: Controller, error: Error): void {
+    // The exchange does not know yet of a response that is being held back.
+    if (this.status !== undefined) this.exchange.resend = undefined;
     if (this.exchange.willResend(error)) return this.next.onResponseError?.(this, error);
     const status = this.status ?? (this.exchange.isClosed ? undefined : upstreamFailure(error).status);
     this.waitFor(this.call.outcome.charge(status, this.costSoFar()), true);

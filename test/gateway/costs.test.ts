@@ -12,6 +12,8 @@ const waiting = [];
 const upstream = await startUpstream(async (request, response) => {
   const [, status, cost] = decodeURIComponent(request.url).split('/');
   if (status === 'reset') return request.socket.destroy();
+  if (status === 'cut')
+    return response.writeHead(200, { 'x-keyward-cost': cost }).write('half', () => request.socket.end());
   if (status === 'wait') await new Promise((resolve) => waiting.push(resolve));
   response
     .writeHead(Number(status) || 200, cost ? { 'x-keyward-cost': cost } : {})
@@ -110,6 +112,13 @@ describe('a cost from the upstream’s header', async () => {
       (await api.send('GET /200/1', { key })).status,
     ];
     expect([statuses, await left()]).toEqual([[200, 429], -15]);
+  });
+
+  test('is charged once for a response that breaks off, which is not requested again', async () => {
+    const { key, left } = await customerOf(server, { credits: 100 });
+    const before = upstream.requests.length;
+    await expect(api.send('GET /cut/7', { key })).rejects.toThrow();
+    expect([upstream.requests.length - before, await left()]).toEqual([1, 93]);
   });
 
   test('is charged although the client has left', async () => {
