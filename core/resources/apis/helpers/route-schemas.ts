@@ -17,7 +17,7 @@ export const routePath = z
   .max(500)
   .transform((typed, context) => {
     // A space before a final slash would end up last, and be trimmed off when the route is next saved.
-    const result = parseRoutePath(typed.replace(/\s[\s/]*$/, ''));
+    const result = parseRoutePath(typed.replace(/(?<![\s/])[\s/]+$/, ''));
     if ('path' in result) return result.path;
     context.addIssue({ code: 'custom', message: result.problem });
     return z.NEVER;
