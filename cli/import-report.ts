@@ -1,8 +1,8 @@
 import { isKeywardError, KeywardError } from '@/core/base/errors';
 import { counted } from '@/core/base/input/words';
-import { RESTRICTION_NAMES } from '@/core/checking/verification/restrictions';
 import { withOptionNames } from '@/core/workflows/imports/helpers/import-schemas';
-import type { ImportView, SampleKey } from '@/core/workflows/imports/helpers/import-view';
+import type { ImportView } from '@/core/workflows/imports/helpers/import-view';
+import { limitsOf } from '@/core/workflows/imports/helpers/sample-limits';
 import { SOURCE_LABELS } from '@/core/workflows/imports/sources/names';
 import { printable, table } from './table';
 
@@ -64,20 +64,6 @@ function sampleOf({ sample, counts }: ImportView): string {
     table([['LINE', 'PREFIX', 'STATUS', 'SCOPES', 'EXPIRES', 'OWNER', 'NAME', 'LIMITS'], ...keys]) +
     (more > 0 ? `\nand ${more.toLocaleString('en')} more` : '')
   );
-}
-
-function limitsOf({ rate_limit_max, rate_limit_window, budget, restrictions }: SampleKey): string | null {
-  const limits = [
-    rate_limit_max !== null && `${rate_limit_max} per ${rate_limit_window?.replace(/^1 /, '') ?? ''}`,
-    budget?.period === 'lifetime' && `${counted(budget.remaining, 'unit')} left`,
-    budget &&
-      budget.period !== 'lifetime' &&
-      `${counted(budget.limit, 'unit')} a ${budget.period}, ${budget.remaining.toLocaleString('en')} left`,
-    ...RESTRICTION_NAMES.map(
-      (name) => restrictions[name].length > 0 && `${name}: ${restrictions[name].join(',')}`,
-    ),
-  ];
-  return limits.filter(Boolean).join('; ') || null;
 }
 
 function lossesOf({ losses }: ImportView): string {

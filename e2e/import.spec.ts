@@ -51,3 +51,39 @@ test('an admin resolves an ambiguous date, previews a file and imports it', asyn
   await expect(heading(page, '<b>CI</b>')).toBeVisible();
   expect(urls.join()).not.toContain(encodeURIComponent(key));
 });
+
+test('an admin maps a column of an export, and accepts what is lost', async ({ page, server, tenant }) => {
+  const key = unique(unique('aws-key'));
+  const file = test.info().outputPath('aws.json');
+  const item = {
+    id: 'a1',
+    value: key,
+    name: 'North',
+    enabled: true,
+    stageKeys: [],
+    burst: 30,
+    daily_quota: 900,
+  };
+  await writeFile(file, JSON.stringify({ items: [item], position: 'page-2' }));
+  await tenant.visit('/import');
+  await expect(button(page, 'Preview')).toBeEnabled();
+  await page.getByLabel('File of keys').setInputFiles(file);
+  await page.getByLabel('Exported from').selectOption('AWS API Gateway');
+  await submit(page, 'Preview');
+  await expect(page.getByText('Export of AWS API Gateway')).toBeVisible();
+  await expect(page.getByText('one page of several')).toBeVisible();
+
+  await page.getByLabel('Column burst').selectOption('rate_limit_max');
+  await expect(row(page, 'North')).toContainText('30 per minute');
+  await expect(page.getByLabel('Column daily_quota')).toHaveAccessibleDescription('Not kept');
+  await expect(button(page, 'Import 1 key')).toBeDisabled();
+  await expectAccessible(page);
+
+  for (const loss of await page.getByRole('checkbox').all()) await loss.check();
+  await button(page, 'Import 1 key').click();
+  await expect(heading(page, 'Imported aws.json')).toBeVisible();
+  expect(await server.api('POST /verify', { key })).toMatchObject({
+    code: 'VALID',
+    rate_limit: { limit: 30 },
+  });
+});

@@ -34,7 +34,7 @@ export function FileDrop({
         <span className="text-xs text-muted">
           {file
             ? `${fileSize(file.size)} · Choose another`
-            : (hint ?? 'CSV, JSON, JSON Lines or a Meilisearch dump, up to 256 MiB')}
+            : (hint ?? 'CSV, Excel, JSON, YAML, a database’s table or a Meilisearch dump')}
         </span>
         <input
           type="file"

@@ -6,7 +6,7 @@ const GROUPS: [columns: string[], meaning: string][] = [
   [['key'], 'The key itself, in any format. It is hashed as it arrives and never stored.'],
   [
     ['hash', 'prefix'],
-    'In place of the key: its SHA-256 hash, or its bcrypt hash together with its first few characters.',
+    'In place of the key: its SHA-256 or SHA-512 hash, or its bcrypt or PBKDF2 hash together with its first few characters.',
   ],
   [
     ['owner_email'],

@@ -2,14 +2,13 @@
 
 import { type ReactNode, useState } from 'react';
 import { Card } from '@/components/ui/card';
-import type { ImportView } from '@/core/workflows/imports/helpers/import-view';
-import { BadRows } from './bad-rows';
 import { FileGuide } from './file-guide';
 import { Preview } from './preview';
 import { UploadForm } from './upload-form';
+import { usePreview } from './use-preview';
 
 export function Importer({ isOperator }: { isOperator: boolean }): ReactNode {
-  const [shown, setShown] = useState<{ preview: ImportView; tenantName: string | undefined }>();
+  const { shown, show, revision } = usePreview();
   const [filesDone, setFilesDone] = useState(0);
   const isReady = shown?.preview.status === 'ready';
   return (
@@ -17,23 +16,19 @@ export function Importer({ isOperator }: { isOperator: boolean }): ReactNode {
       {/* Hidden and not removed, so that going back finds the file and the options as they were. */}
       <div hidden={isReady} className="grid grid-cols-1 items-start gap-4 xl:grid-cols-[3fr_2fr]">
         <Card title="File">
-          <UploadForm
-            key={filesDone}
-            isOperator={isOperator}
-            onPreview={(preview, tenantName) => setShown(preview && { preview, tenantName })}
-          />
+          <UploadForm key={filesDone} isOperator={isOperator} previewed={shown?.options} onPreview={show} />
         </Card>
         <div className={shown && 'max-xl:hidden'}>
           <FileGuide />
         </div>
       </div>
-      {shown && !isReady && <BadRows preview={shown.preview} />}
-      {isReady && (
+      {shown && (
         <Preview
           {...shown}
-          onBack={() => setShown(undefined)}
+          revision={revision}
+          onBack={() => show()}
           onFinished={() => {
-            setShown(undefined);
+            show();
             setFilesDone(filesDone + 1);
           }}
         />

@@ -22,7 +22,10 @@ export function withLabels(message: string): string {
   return withOptionNames(message, (option) => `“${OPTION_LABELS[option]}”`);
 }
 
-export type ImportOptions = Omit<UserInputOf<typeof importKeys>, 'file' | 'file_name' | 'dry_run'>;
+export type ImportOptions = Omit<
+  UserInputOf<typeof importKeys>,
+  'file' | 'file_name' | 'dry_run' | 'accept_losses'
+>;
 type Answer = ActionResult<ImportView>;
 
 interface Upload {
@@ -31,26 +34,31 @@ interface Upload {
   onSent: (share: number) => void;
 }
 
+interface Confirmation {
+  accept_losses: string[];
+}
+
 const errorAnswer = z.object({ error: z.custom<ActionError>((error) => typeof error === 'object') });
 
 /**
  * This page calls the REST routes. A server action can neither stream a file nor run beside another, and only
  * XMLHttpRequest tells how much has been sent.
  */
-function send(method: string, path: string, upload?: Upload): Promise<Answer> {
+function send(method: string, path: string, body?: Upload | Confirmation): Promise<Answer> {
+  const upload = body && 'file' in body ? body : undefined;
   const request = new XMLHttpRequest();
   request.open(method, `/api/v1/imports${path}`);
   request.responseType = 'json';
   if (upload) {
     request.upload.onprogress = ({ loaded, total }) => upload.onSent(loaded / total);
     upload.signal.addEventListener('abort', () => request.abort());
-  }
+  } else if (body) request.setRequestHeader('content-type', 'application/json');
   return new Promise((resolve) => {
     request.onloadend = () => {
       const ok = request.status >= 200 && request.status < 300;
       resolve(ok ? { value: request.response as ImportView } : { error: errorOf(request, upload) });
     };
-    request.send(upload?.file);
+    request.send(upload?.file ?? JSON.stringify(body));
   });
 }
 
@@ -85,9 +93,15 @@ export function discardPreview({ id }: ImportView): void {
   void send('DELETE', `/${id}`);
 }
 
-/** A proxy may time out while a long import continues, so the import's record decides whether it succeeded. */
-export async function confirmPreview({ id }: ImportView, onRows: (done: number) => void): Promise<Answer> {
-  const confirming = send('POST', `/${id}/confirm`);
+/**
+ * Accepts all of the preview's losses. A proxy may time out while a long import continues, so the import's record
+ * decides whether it succeeded.
+ */
+export async function confirmPreview(
+  { id, losses }: ImportView,
+  onRows: (done: number) => void,
+): Promise<Answer> {
+  const confirming = send('POST', `/${id}/confirm`, { accept_losses: losses.map(({ name }) => name) });
   const pause = (): Promise<undefined> =>
     new Promise((resolve) => setTimeout(() => resolve(undefined), SECOND / 2));
   for (;;) {

@@ -1,17 +1,31 @@
 import type { ReactNode } from 'react';
-import { List, NameCell } from '@/components/lists/list';
-import { Badge, Chips } from '@/components/ui/badge';
+import { Chips } from '@/components/ui/badge';
 import { Muted } from '@/components/ui/card';
 import { Notice } from '@/components/ui/notice';
-import { exactTime } from '@/components/ui/time';
+import { counted } from '@/core/base/input/words';
 import type { ImportView } from '@/core/workflows/imports/helpers/import-view';
+import { SOURCE_LABELS } from '@/core/workflows/imports/sources/names';
 import { withLabels } from './requests';
 
-const STATUSES = {
-  active: <Badge tone="success">Active</Badge>,
-  expired: <Badge>Expired</Badge>,
-  revoked: <Badge tone="danger">Revoked</Badge>,
+const FORMATS = {
+  csv: 'CSV',
+  json: 'JSON',
+  jsonl: 'JSON Lines',
+  meilisearch: 'Meilisearch dump',
+  yaml: 'YAML',
+  xlsx: 'Excel workbook',
+  table: 'Text table',
 };
+
+export function factsOf({ source, format, counts }: ImportView, tenantName: string | undefined): string {
+  const facts = [
+    source && `Export of ${SOURCE_LABELS[source]}`,
+    FORMATS[format],
+    counted(counts.rows, 'row'),
+    tenantName && `into ${tenantName}`,
+  ];
+  return facts.filter(Boolean).join(' · ');
+}
 
 export function Figures({ counts }: Pick<ImportView, 'counts'>): ReactNode {
   const figures = {
@@ -19,9 +33,10 @@ export function Figures({ counts }: Pick<ImportView, 'counts'>): ReactNode {
     'New users': counts.new_owners,
     'Already here': counts.existing_keys,
     'Repeated rows': counts.repeated_rows,
+    ...(counts.skipped_rows > 0 && { 'Left out': counts.skipped_rows }),
   };
   return (
-    <dl className="grid grid-cols-2 gap-4 sm:grid-cols-4">
+    <dl className="grid grid-cols-2 gap-4 sm:auto-cols-fr sm:grid-flow-col sm:grid-cols-none">
       {Object.entries(figures).map(([label, count]) => (
         <div key={label}>
           <dt className="text-muted">{label}</dt>
@@ -47,55 +62,12 @@ export function Warnings({ warnings }: Pick<ImportView, 'warnings'>): ReactNode 
   );
 }
 
-export function ColumnsRead({ columns }: Pick<ImportView, 'columns'>): ReactNode {
-  const read = columns.flatMap(({ name, field }) =>
-    field ? (name === field ? name : `${name} → ${field}`) : [],
-  );
+export function KeySources({ key_sources }: Pick<ImportView, 'key_sources'>): ReactNode {
+  if (key_sources.length === 0) return null;
   return (
-    <div className="flex flex-wrap items-baseline gap-x-3 gap-y-1">
-      <Muted>Columns</Muted>
-      <Chips values={[...new Set(read)]} />
-    </div>
-  );
-}
-
-/** Exact times, not relative ones: this is where a misread date would be seen. */
-export function Sample({ sample, counts }: Pick<ImportView, 'sample' | 'counts'>): ReactNode {
-  if (sample.length === 0) return null;
-  const items = sample.map((key, index) => ({ ...key, id: String(index) }));
-  return (
-    <div>
-      <List
-        page={{ items }}
-        empty={null}
-        columns={[
-          { header: 'Line', cell: (key) => <Muted>{key.line}</Muted> },
-          {
-            header: 'Key',
-            grows: true,
-            cell: (key) => <NameCell name={key.name ?? 'Unnamed'} detail={<code>{key.key_prefix}…</code>} />,
-          },
-          {
-            header: 'Owner',
-            from: 'md',
-            grows: true,
-            cell: (key) =>
-              key.owner_email ? <NameCell name={key.owner_email} /> : <Muted>Service key</Muted>,
-          },
-          { header: 'Scopes', from: 'sm', cell: (key) => <Chips values={key.scopes} max={2} /> },
-          {
-            header: 'Expires',
-            from: 'xl',
-            cell: (key) => (key.expires_at ? exactTime(key.expires_at) : <Muted>Never</Muted>),
-          },
-          { header: 'Status', cell: (key) => STATUSES[key.status] },
-        ]}
-      />
-      {counts.new_keys > sample.length && (
-        <p className="mt-2 text-xs text-muted">
-          The first {sample.length} of {counts.new_keys.toLocaleString('en')} new keys.
-        </p>
-      )}
+    <div className="flex flex-wrap items-baseline gap-x-2 gap-y-1">
+      <Muted>For clients to work unchanged, give your APIs these key sources:</Muted>
+      <Chips values={key_sources} />
     </div>
   );
 }

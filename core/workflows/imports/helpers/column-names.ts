@@ -1,6 +1,7 @@
 import { looksSecret } from '@/core/base/keys/key-format';
 
 export const MAX_COLUMNS = 200;
+export const NOT_SHOWN = '(name not shown)';
 
 /** Every row of a file asks for the same few names. Only names are kept, because a malformed file can have keys here. */
 const plainNames = new Map<string, string>();
@@ -36,5 +37,5 @@ export function shown(header: string): string {
     /^[^\p{C}]{1,40}$/u.test(header) &&
     !/\d\D+\d+\D+\d|\d{5}|[a-z\d]{24}/i.test(header) &&
     !looksSecret(header);
-  return readsAsWords ? header : '(name not shown)';
+  return readsAsWords ? header : NOT_SHOWN;
 }
