@@ -42,6 +42,8 @@ describe('the same records in each container', () => {
     Object.entries({
       YAML: `# Keys\n${toYaml(records)}`,
       'YAML with a list in an object': toYaml({ version: 2, keys: records }),
+      'JSON in a code fence': lines('```json', json(records), '```'),
+      'CSV in a code fence': `\`\`\`\n${csv()}\`\`\``,
       'YAML documents': records.map((record) => `---\n${toYaml(record)}`).join(''),
       'JSON in two objects': json({ data: { total: 2, keys: records } }),
       'a list of pages': json(records.map((record) => ({ next: null, data: [record] }))),
@@ -248,6 +250,7 @@ describe('CSV and tables', () => {
   const rule = `+${'-'.repeat(26)}+`;
   test.for([
     [lines('key | name', '----+----', `${KEY} | a`, '(2 rows)'), /^4 .* has 2 rows, but it has 1/],
+    [lines('key,name', '--------', `${KEY},a`), /^2 This row has 1 value/],
     [lines('key | name', '----+----', `${KEY} | a`, OTHER), /^4 This row has 1 value/],
     [lines('key | name', '----+----', `${KEY} | a | b`), /^3 This row has 3 values/],
     [lines(rule, '| key |', rule, `| ${KEY}`), /^4 .* cut off/],
@@ -351,6 +354,8 @@ describe('a file that is refused as a whole', () => {
     [() => `keys:\n- key: !secret ${KEY}\n`, /Line 2 .* tag/],
     [() => `- key: ${KEY}\n  active: true\n  active: false\n`, /Line 3 .* repeats/],
     [() => `<?xml version="1.0"?>\n<key>\n${KEY}\n</key>`, /XML or HTML/],
+    [() => `// Keys\n${json([{ key: KEY }])}`, /cannot have comments/],
+    [() => `\x1B[1mkey\x1B[0m\n${KEY}`, /color codes/],
     [() => `INSERT INTO t (id, token, name) VALUES\n(1, '${KEY}', 'a');`, /This is SQL/],
   ])('%# is told its cause, and is never quoted', async ([content, expected]) => {
     const { message } = await open(content()).catch((error) => error);

@@ -1,8 +1,9 @@
 import type { Columns } from '../helpers/columns';
 import { MAX_ROW_LENGTH } from '../helpers/import-limits';
+import { unfenced } from './code-fence';
 import { DIALECT_LOOK_AHEAD, quotingOf } from './csv-dialect';
 import { csvRows } from './csv-rows';
-import { findHeader, MAX_LINES_ABOVE, warnOfLinesAbove } from './find-header';
+import { findHeader, MAX_LINES_ABOVE, namesAKey, warnOfLinesAbove } from './find-header';
 import { jsonFormatOf, jsonLinesRows, jsonRows } from './json-rows';
 import { rowsByLine } from './lines';
 import { type Envelope, type FORMATS, peek, type Reading, type SourceRows, unreadable } from './source';
@@ -30,7 +31,7 @@ export async function openFile(
   const { bytes, isDump, isZip } = await unpack(file);
   if (isZip) return { format: 'xlsx', rows: await workbookRows(bytes, reading), envelope };
   if (isDump) return { format: 'meilisearch', rows: jsonLinesRows(reader.read(bytes)), envelope };
-  return { ...(await openText(reader.read(bytes), reading)), envelope };
+  return { ...(await openText(await unfenced(reader.read(bytes)), reading)), envelope };
 }
 
 async function openText(whole: AsyncIterable<string>, reading: Reading): Promise<Contents> {
@@ -51,11 +52,9 @@ async function openText(whole: AsyncIterable<string>, reading: Reading): Promise
   const above = lines.slice(0, line - 1).filter((it) => /^(?!"?sep=).*[^\s,;|"]/i.test(it) && !isRule(it));
   warnOfLinesAbove(above.length, reading);
   const rule = lines.slice(line).find((it) => it.trim() !== '') ?? '';
-  if (isRule(rule))
-    return {
-      format: 'table',
-      rows: rowsByLine(text, new TableReader({ line, text: lines[line - 1] ?? '', rule }, reading)),
-    };
+  const table = isRule(rule) && new TableReader({ line, text: lines[line - 1] ?? '', rule }, reading);
+  if (table && namesAKey(table.names, reading.columns))
+    return { format: 'table', rows: rowsByLine(text, table) };
 
   const [more, all] = await peek(text, DIALECT_LOOK_AHEAD);
   return { format: 'csv', rows: csvRows(all, header, quotingOf(more.join(''), header, reading.columns)) };

@@ -137,6 +137,7 @@ describe('what cannot be read', () => {
     [csv('key', KEY, 'Total: 1 key'), /^3 key This has spaces/],
     [csv('key,rpm', [KEY, '1.5E+03'], ['Grand Total', 1500]), /^3 key .* totals/],
     [csv('key', 'sk_live_4f9c…a3b6'), /^2 key .* masked/],
+    [csv('key', '${{ env.NORTH_KEY }}'), /^2 key This is a template/],
     [csv('key', '1.23457E+19'), /^2 key A spreadsheet/],
     [csv('key', 'k'.repeat(513)), /^2 key .* 512 bytes/],
     [csv('key,name', ['', 'a']), /^2 - This row has neither/],

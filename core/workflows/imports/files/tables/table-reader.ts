@@ -12,7 +12,7 @@ const CUT_OFF = 'The file ends in the middle of this row. Is it cut off?';
 /** Reads a table that has a rule under its header, as psql, mysql, sqlite3 and Markdown draw it. */
 export class TableReader implements LineReader {
   private cells: TableCells;
-  private readonly names: string[];
+  readonly names: string[];
   /** A row that goes on in the next line. psql marks the cells that do, and mysql just breaks the line. */
   private open: { line: number; length: number; cells: Cell[]; text: string } | undefined;
   private previous: 'header' | 'rule' | 'row' | 'gap' | 'footer' = 'header';

@@ -15,7 +15,8 @@ import { tooLarge, unreadable } from '../source';
 export const TOO_LARGE =
   'A YAML file may have 4 MiB, with each alias counted as what it stands for. Split it, or convert it to JSON.';
 
-export const SYNTAX_ADVICE = 'Check its indentation, quotes and brackets.';
+export const SYNTAX_ADVICE =
+  'Check its quotes and brackets, and that it is indented with plain spaces, not tabs or no-break spaces.';
 
 export function invalid(lines: LineCounter, offset: number | undefined, advice: string): Error {
   return unreadable(`Line ${lines.linePos(offset ?? 0).line} cannot be read as YAML. ${advice}`);
