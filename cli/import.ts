@@ -42,7 +42,10 @@ export function addImportCommand(program: Command): void {
   program
     .command('import')
     .description('import keys that are already in use, all of them or none')
-    .argument('<file>', 'CSV, JSON, JSON Lines or a Meilisearch dump, also gzipped; "-" for standard input')
+    .argument(
+      '<file>',
+      'CSV, .xlsx, JSON, YAML, a text table or a Meilisearch dump, also gzipped; "-" for standard input',
+    )
     .option('--dry-run', 'show what would be imported, and change nothing')
     .option('--tenant <id-or-slug>', 'the tenant to import into (default: the default tenant)')
     .option(

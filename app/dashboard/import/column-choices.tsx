@@ -9,7 +9,7 @@ import { OPTION_LABELS } from './requests';
 import type { Revision } from './use-preview';
 
 const FATES = {
-  imported: <Badge tone="success">Imported</Badge>,
+  imported: <Badge tone="success">Kept</Badge>,
   ignored: <Badge>Ignored</Badge>,
   lost: <Badge tone="warning">Not kept</Badge>,
   unclear: <Badge tone="danger">Needs a choice</Badge>,

@@ -32,7 +32,8 @@ export function Preview({ preview, tenantName, revision, onBack, onFinished }: P
   // A new preview has new objects for its losses, so none of them counts as accepted.
   const [accepted, setAccepted] = useState<Loss[]>([]);
   const { id, counts, losses, file_name } = preview;
-  const [isReady, isImporting] = [preview.status === 'ready', processed !== undefined];
+  const isReady = preview.status === 'ready';
+  const isImporting = processed !== undefined;
   const error = revision.error ?? (failure?.id === id ? failure.message : undefined);
 
   async function confirm(): Promise<void> {

@@ -62,6 +62,8 @@ export function UploadForm({ isOperator, previewed, onPreview }: Props): ReactNo
   const [file, setFile] = useState<File>();
   const [sending, setSending] = useState<{ share: number; cancel: () => void }>();
   const [optionIsNeeded, setOptionIsNeeded] = useState(false);
+  // Choices made in a preview apply to the next file too, so they must not be folded away.
+  if (!optionIsNeeded && (previewed?.columns ?? previewed?.source_tenant)) setOptionIsNeeded(true);
 
   async function upload(options: ImportOptions): Promise<ActionResult<Omit<Previewed, 'tenantName'>>> {
     if (!file || file.size > MAX_FILE_BYTES) {

@@ -11,7 +11,7 @@ export const MAP_THE_COLUMN =
 
 /** What a file with no header may be instead. */
 const OTHER_FORMATS: [start: RegExp, advice: string][] = [
-  [/^\s*\/[/*][^]*\n\s*[[{]/, 'This looks like JSON, which cannot have comments. Remove them.'],
+  [/^\s*\/[/*][^]*\n[[{]/, 'This looks like JSON, which cannot have comments. Remove them.'],
   [/\p{Cc}\[[\d;]+m/u, 'This file has a terminal’s color codes. Export it again without colors.'],
   [
     /^\s*<[?!a-z]/i,

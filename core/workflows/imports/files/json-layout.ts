@@ -7,8 +7,8 @@ const KONG_LIST_NAME = /^(consumers|keyauth_credentials)$/;
 /** Some responses have one more object around their list, as in `{"data": {"keys": […]}}`. */
 const WRAPPER_NAME = /^(data|result|response)$/i;
 
-/** A property's name, if there is one, and a value or a bracket. */
-const TOKEN = /(?:"((?:[^"\\]|\\.)*)"\s*:\s*)?("(?:[^"\\]|\\.)*"|[[\]{}]|[^\s,:"[\]{}]+)/g;
+/** A property's name, if there is one, and a value, which may be cut short, or a bracket. */
+const TOKEN = /(?:"((?:[^"\\]|\\.)*)"\s*:\s*)?("(?:[^"\\]|\\.)*"?|[[\]{}]|[^\s,:"[\]{}]+)/g;
 
 /** A property of a document's first object, or of an object in it. `opening` is its value's first character. */
 export interface Property {
@@ -54,7 +54,7 @@ export function layoutOf(properties: Property[], columns: Columns): Layout {
   }
   const keyedAtTop = isKeyed(within());
   const keyedLists = new Set(
-    namesOf(within()).filter((name) => LIST_NAME.test(name) && isKeyed(within(name))),
+    [...new Set(namesOf(within()))].filter((name) => LIST_NAME.test(name) && isKeyed(within(name))),
   );
   const hasEnvelope = isKong || keyedAtTop || properties.some(holdsRecords);
   return { holdsRecords, hasEnvelope, isPage: hasEnvelope && !isRecord && !keyedAtTop, isKong };

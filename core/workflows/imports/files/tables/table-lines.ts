@@ -7,7 +7,7 @@ export function isRule(text: string): boolean {
 
 /** The number of rows that a footer of psql or mysql states, in any language. */
 export function footerCount(text: string): number | undefined {
-  const [, psql, mysql] = /^\s*(?:\((\d+) ?\p{L}+\)|(\d+) rows? in set\b.*)\s*$/u.exec(text) ?? [];
+  const [, psql, mysql] = /^(?:\((\d+) ?\p{L}+\)$|(\d+) rows? in set\b)/u.exec(text.trim()) ?? [];
   return (psql ?? mysql) ? Number(psql ?? mysql) : undefined;
 }
 

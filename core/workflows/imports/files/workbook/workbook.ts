@@ -132,5 +132,5 @@ const MAX_STYLES = 100_000;
 
 /** Literal text, colours and locales in a number format have letters that are not parts of a date. */
 function showsDate(format: string): boolean {
-  return /[dy]|mmm/i.test(format.slice(0, 255).replace(/"[^"]*"|\[[^\]]*\]|[\\_*]./g, ''));
+  return /[dy]|mmm/i.test(format.slice(0, 255).replace(/"[^"]*"|\[[^[\]]*\]|[\\_*]./g, ''));
 }

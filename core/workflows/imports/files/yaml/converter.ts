@@ -78,5 +78,6 @@ export class Converter {
 function scalarValue({ value, source = '' }: Scalar): unknown {
   if (typeof value === 'string' || typeof value === 'boolean' || value === null) return value;
   const number = typeof value === 'number' || typeof value === 'bigint' ? Number(value) : undefined;
-  return String(number) === source.replace(/(?<=\.\d*[1-9])0+$|\.0+$/, '') ? number : source;
+  const decimals = /^-?\d+\.(\d{1,20})$/.exec(source)?.[1]?.length;
+  return (decimals ? number?.toFixed(decimals) : String(number)) === source ? number : source;
 }

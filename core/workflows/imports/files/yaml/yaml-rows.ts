@@ -45,16 +45,14 @@ function rowsOf(document: unknown, lineOf: YamlDocuments['lineOf'], reading: Rea
   if (layout.holdsRecords({ path: [], opening: '{' })) return recordsIn(document);
 
   const lists = properties.filter((property) => layout.holdsRecords(property));
-  const others = Object.entries(document).filter(([name]) => !lists.some(({ path }) => path.join() === name));
   // decK's configuration may be spread over several documents, each with plugins of its own.
+  if (!layout.isKong) reading.envelope.fields = {};
   const { fields } = reading.envelope;
-  reading.envelope.fields = Object.fromEntries([
-    ...(layout.isKong ? Object.entries(fields) : []),
-    ...others.map(([name, value]): [string, unknown] => {
-      const earlier = fields[name];
-      return [name, layout.isKong && Array.isArray(earlier) ? earlier.concat(value) : value];
-    }),
-  ]);
+  for (const [name, value] of Object.entries(document)) {
+    if (name === '__proto__' || lists.some(({ path }) => path.join() === name)) continue;
+    const earlier = fields[name];
+    fields[name] = Array.isArray(earlier) ? earlier.concat(value) : value;
+  }
   return lists.flatMap(({ path, value }) => recordsIn(value, path.at(-1)));
 }
 
