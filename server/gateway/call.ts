@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { ApiTable, Route } from '@/core/checking/verification/api-table';
+import type { ApiTable, GatewayApi } from '@/core/checking/verification/api-table';
 import type { CheckedKey } from '@/core/checking/verification/key-record';
 import type { VerifyRequest } from '@/core/checking/verification/verify';
 import type { FoundKey } from '@/sdk/key-sources';
@@ -12,7 +12,7 @@ import type { PublicAddress } from './public-address';
 export interface Call {
   request: IncomingMessage;
   response: ServerResponse;
-  route: Route;
+  api: GatewayApi;
   apis: ApiTable;
   address: PublicAddress;
   /** Undefined for an ordinary API, which the gateway checks itself. */
@@ -49,7 +49,7 @@ export interface Admission {
 export function factsOf(call: Call, key: string): VerifyRequest {
   const {
     request: { method, headers },
-    route,
+    api,
     path,
     ip,
     formerApis,
@@ -61,7 +61,7 @@ export function factsOf(call: Call, key: string): VerifyRequest {
     atGateway: true,
     method,
     path,
-    api: route.slug,
+    api: api.slug,
     formerApis,
     route: call.outcome.match,
     reserve: undefined,

@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { Route } from '@/core/checking/verification/api-table';
+import type { GatewayApi } from '@/core/checking/verification/api-table';
 import { header } from '../http/request-facts';
 import type { HeaderList } from '../http/respond';
 
@@ -14,9 +14,9 @@ export function isPreflight({ method, headers }: IncomingMessage): boolean {
 }
 
 /** A CORS preflight carries no key, so the gateway answers it for free and does not forward it. */
-export function answerPreflight(request: IncomingMessage, response: ServerResponse, route: Route): void {
+export function answerPreflight(request: IncomingMessage, response: ServerResponse, api: GatewayApi): void {
   const headers = ['vary', 'Access-Control-Request-Method, Access-Control-Request-Headers'];
-  if (addCorsHeaders(headers, request, route)) {
+  if (addCorsHeaders(headers, request, api)) {
     headers.push('access-control-allow-methods', header(request, 'access-control-request-method') ?? '');
     headers.push('access-control-allow-headers', header(request, 'access-control-request-headers') ?? '');
     headers.push('access-control-max-age', PREFLIGHT_LIFETIME_SECONDS);
@@ -31,18 +31,18 @@ export function answerPreflight(request: IncomingMessage, response: ServerRespon
 export function addCorsHeaders(
   headers: HeaderList,
   { headers: { origin } }: IncomingMessage,
-  route: Route | undefined,
+  api: GatewayApi | undefined,
 ): boolean {
   if (origin === undefined) return false;
-  const anyOrigin = !route || route.corsOrigins.includes('*');
+  const anyOrigin = !api || api.corsOrigins.includes('*');
   if (!anyOrigin) headers.push('vary', 'Origin');
-  if (!anyOrigin && !route.corsOrigins.includes(origin)) return false;
+  if (!anyOrigin && !api.corsOrigins.includes(origin)) return false;
   headers.push('access-control-allow-origin', anyOrigin ? '*' : origin, 'access-control-expose-headers', '*');
   return true;
 }
 
-export function corsHeaders(request: IncomingMessage, route: Route | undefined): HeaderList {
+export function corsHeaders(request: IncomingMessage, api: GatewayApi | undefined): HeaderList {
   const headers: HeaderList = [];
-  addCorsHeaders(headers, request, route);
+  addCorsHeaders(headers, request, api);
   return headers;
 }

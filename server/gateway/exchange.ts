@@ -86,9 +86,9 @@ export class Exchange implements Dispatcher.DispatchHandler {
     const { call } = this;
     const raw = rawHeadersOf(controller);
     if (status < 200) return sendInterim(call, status, returnedHeaders(call, raw, []).headers);
-    const { request, response, route } = call;
+    const { request, response, api } = call;
     const { headers, length, type, hasCors } = returnedHeaders(call, raw, this.context.ownHeaders);
-    if (!hasCors) addCorsHeaders(headers, request, route);
+    if (!hasCors) addCorsHeaders(headers, request, api);
     // Content-Length goes last, because Node re-encodes a Content-Disposition that comes after it.
     if (length !== undefined) headers.push('content-length', length);
     response.writeHead(status, reasonPhrase(statusText), headers);
@@ -144,7 +144,7 @@ export class Exchange implements Dispatcher.DispatchHandler {
     if (this.hasNoBody) return this.onResponseEnd();
     const { requestId, ownHeaders, log } = this.context;
     log.warn(
-      { api: this.call.route.slug, cause: errorCode(error) ?? error.name, request: requestId },
+      { api: this.call.api.slug, cause: errorCode(error) ?? error.name, request: requestId },
       'the upstream failed',
     );
     this.fail(upstreamFailure(error, ownHeaders));

@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { andThen, type MaybePromise, orElse } from '@/core/base/maybe-promise';
 import { publicError } from '@/core/base/public-error';
 import { costOf } from '@/core/checking/routes/route-match';
-import type { ApiTable, Route } from '@/core/checking/verification/api-table';
+import type { ApiTable, GatewayApi } from '@/core/checking/verification/api-table';
 import type { IpRange } from '@/core/checking/verification/ip-addresses';
 import { mountsReached } from '@/core/checking/verification/mounts';
 import { normalizePath } from '@/core/checking/verification/request-path';
@@ -41,7 +41,7 @@ export class Gateway {
     private readonly runtime: CheckingRuntime,
     private readonly proxies: IpRange[],
     private readonly upstreams: Upstreams,
-    private readonly profiles: Partial<Record<Route['profile'], Profile>>,
+    private readonly profiles: Partial<Record<GatewayApi['profile'], Profile>>,
   ) {
     this.addressOf = publicAddresses(runtime.settings.gatewayUrl, proxies);
   }
@@ -71,23 +71,23 @@ export class Gateway {
     const { runtime } = this;
     let call: Call | undefined;
     const checkIn = (table: ApiTable): MaybePromise<void> => {
-      const route = table.route(request.headers.host, path);
-      if (!route) return refuse({ request, response }, NO_API);
-      if (isPreflight(request)) return answerPreflight(request, response, route);
-      const { keySources } = route.rules;
+      const api = table.servedAt(request.headers.host, path);
+      if (!api) return refuse({ request, response }, NO_API);
+      if (isPreflight(request)) return answerPreflight(request, response, api);
+      const { keySources } = api.rules;
       const { outcome } = (call = {
         request,
         response,
-        route,
+        api,
         apis: table,
         address: this.addressOf(request),
-        profile: this.profiles[route.profile],
-        path: path.slice(route.mountPath.length),
+        profile: this.profiles[api.profile],
+        path: path.slice(api.mountPath.length),
         query: query && withoutKeyParameters(keySources, query),
         ip: clientIp(request, this.proxies),
         formerApis: undefined,
         foundKey: findKeyIn(keySources, (name) => header(request, name), query),
-        outcome: new Outcome(runtime, route, response, arrivedAt),
+        outcome: new Outcome(runtime, api, response, arrivedAt),
       });
       return andThen(this.check(call, arrivedAt), () => outcome.end());
     };
@@ -102,31 +102,31 @@ export class Gateway {
   }
 
   private check(call: Call, arrivedAt: number): MaybePromise<void> {
-    const { request, route, outcome, foundKey } = call;
-    if (route.inner.length > 0) {
-      const reached = mountsReached(route.inner, request.headers.host, call.path);
+    const { request, api, outcome, foundKey } = call;
+    if (api.inner.length > 0) {
+      const reached = mountsReached(api.inner, request.headers.host, call.path);
       if (reached.some(({ deleted }) => !deleted)) return refuse(call, AMBIGUOUS_PATH);
       call.formerApis = reached.map(({ slug }) => slug);
     }
     if (call.profile) return call.profile.handle(call);
 
-    const match = call.apis.matchAtGateway(route.slug, request.method ?? '', call.path, call.formerApis);
+    const match = call.apis.matchAtGateway(api.slug, request.method ?? '', call.path, call.formerApis);
     outcome.match = match;
     const facts = factsOf(call, foundKey?.key ?? '');
     if (match?.isPublic) return this.upstreams.forward(call, { facts, key: undefined }, []);
     if (!foundKey) return refuse(call, refusalFor(null, {}));
 
     // A route that costs nothing is not metered.
-    if (route.meter !== 'requests') facts.reserve = costOf(match, route.reserve) || undefined;
+    if (api.meter !== 'requests') facts.reserve = costOf(match, api.reserve) || undefined;
     return andThen(verify(this.runtime, facts), (verdict) => {
       requestStats.latency.gateway.observeSince(arrivedAt);
       outcome.noteVerdict(verdict);
       if (verdict.code !== 'VALID') return refuse(call, refusalFor(verdict, facts));
       const admission = { facts, key: verdict.key };
       if (
-        route.meter === 'tokens' &&
+        api.meter === 'tokens' &&
         outcome.isMetered &&
-        mayNeedUsageOption(request, route.basePath + call.path)
+        mayNeedUsageOption(request, api.basePath + call.path)
       )
         return this.forwardAskingForUsage(call, admission, limitHeaders(verdict));
       this.upstreams.forward(call, admission, limitHeaders(verdict));

@@ -7,11 +7,11 @@ import type { Call } from './call';
  * with hyphens. An Authorization header that did not carry the key may be the upstream's own, so it is kept.
  */
 export function withoutKey(
-  { route, foundKey, profile }: Call,
+  { api, foundKey, profile }: Call,
   name: string,
   value: string,
 ): string | undefined {
-  const sources = route.rules.keySources;
+  const sources = api.rules.keySources;
   if (name === 'authorization') {
     if (profile) return undefined;
     if (!foundKey) return value;
@@ -22,12 +22,12 @@ export function withoutKey(
   }
   if (name === 'sec-websocket-protocol' && sources.some(({ kind }) => kind === 'websocket'))
     return splitSubprotocols(value).others.join(', ') || undefined;
-  return route.rules.keyHeaders.includes(name) ? undefined : value;
+  return api.rules.keyHeaders.includes(name) ? undefined : value;
 }
 
 /** A browser fails a WebSocket if it offered subprotocols and none was picked. If they all carried the key, the gateway picks. */
-export function addKeySubprotocol(headers: HeaderList, { request, route }: Call): void {
-  if (!route.rules.keySources.some(({ kind }) => kind === 'websocket')) return;
+export function addKeySubprotocol(headers: HeaderList, { request, api }: Call): void {
+  if (!api.rules.keySources.some(({ kind }) => kind === 'websocket')) return;
   const { label, others } = splitSubprotocols(request.headers['sec-websocket-protocol']);
   if (label !== undefined && others.length === 0) headers.push('sec-websocket-protocol', label);
 }

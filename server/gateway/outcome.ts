@@ -2,7 +2,7 @@ import type { ServerResponse } from 'node:http';
 import type { MaybePromise } from '@/core/base/maybe-promise';
 import { routeName } from '@/core/checking/routes/route';
 import type { RouteMatch } from '@/core/checking/routes/route-match';
-import type { Route } from '@/core/checking/verification/api-table';
+import type { GatewayApi } from '@/core/checking/verification/api-table';
 import type { Verdict } from '@/core/checking/verification/verdict';
 import type { CheckingRuntime } from '@/core/runtime';
 import type { HeaderList } from '../http/respond';
@@ -31,7 +31,7 @@ export class Outcome {
 
   constructor(
     private readonly runtime: CheckingRuntime,
-    private readonly api: Route,
+    private readonly api: GatewayApi,
     private readonly response: ServerResponse,
     private readonly arrivedAt: number,
   ) {

@@ -1,30 +1,30 @@
-import type { Route } from '@/core/checking/verification/api-table';
+import type { GatewayApi } from '@/core/checking/verification/api-table';
 import type { Call } from './call';
 import { firstOf } from './public-address';
 
 /** What it takes to turn an upstream's URLs into the gateway's. */
-export type UrlContext = Pick<Call, 'route' | 'path' | 'address' | 'apis'>;
+export type UrlContext = Pick<Call, 'api' | 'path' | 'address' | 'apis'>;
 
 const LOOPBACK = ['localhost', '127.0.0.1', '[::1]', '0.0.0.0', '[::]'];
 
 /** What the client's path has in front of the path that the upstream knows, which is sent as `X-Forwarded-Prefix`. */
-export function prefixOf({ route, address }: UrlContext): string {
-  return route.keepsMountPath ? address.prefix : address.prefix + route.mountPath;
+export function prefixOf({ api, address }: UrlContext): string {
+  return api.keepsMountPath ? address.prefix : address.prefix + api.mountPath;
 }
 
 /** Returns the URL by which the client reaches what the upstream calls `reference`. Another site's URL is unchanged. */
 export function publicUrl(call: UrlContext, reference: string): string {
-  const { route, path, address } = call;
+  const { api, path, address } = call;
   // The query and the fragment are left exactly as they are, since they may be signed.
   const target = reference.split(/[?#]/, 1)[0] ?? '';
   const rest = reference.slice(target.length);
-  const url = resolve(target, route.origin + (route.basePath + path || '/'));
+  const url = resolve(target, api.origin + (api.basePath + path || '/'));
   if (!url || target === '' || !/^https?:$/.test(url.protocol)) return reference;
 
   if (!/^([a-z][a-z\d+.-]*:|[/\\]{2})/i.test(target)) {
-    const starts = /^[/\\]/.test(target) ? startsOf(call, url.pathname) : [route.upstreamPath];
+    const starts = /^[/\\]/.test(target) ? startsOf(call, url.pathname) : [api.upstreamPath];
     const wanted = publicPath(call, url.pathname, starts);
-    const unaided = resolve(target, `http://gateway${address.prefix}${route.mountPath}${path}`);
+    const unaided = resolve(target, `http://gateway${address.prefix}${api.mountPath}${path}`);
     return unaided?.pathname === wanted ? reference : wanted + rest;
   }
 
@@ -34,7 +34,7 @@ export function publicUrl(call: UrlContext, reference: string): string {
     // The upstream honors X-Forwarded-Host, but perhaps not X-Forwarded-Prefix.
     return wanted === url.pathname || leadsToOtherApi(call, url) ? reference : url.origin + wanted + rest;
   }
-  if (!isUpstream(route, url)) return reference;
+  if (!isUpstream(api, url)) return reference;
   // A guessed scheme could make the client send its key without TLS, whereas a path alone is always right.
   const gateway = address.scheme && host ? resolve(`${firstOf(address.scheme)}://${host}`) : undefined;
   return (gateway && /^https?:$/.test(gateway.protocol) ? gateway.origin : '') + wanted + rest;
@@ -50,7 +50,7 @@ export function publicPath(call: UrlContext, path: string, starts: string[]): st
 /** How a path may begin: with the base path, or with the prefix too if the upstream honors `X-Forwarded-Prefix`. */
 export function usualStarts(call: UrlContext): string[] {
   const prefix = prefixOf(call);
-  const { upstreamPath } = call.route;
+  const { upstreamPath } = call.api;
   return [upstreamPath, prefix, prefix + upstreamPath];
 }
 
@@ -60,7 +60,7 @@ export function usualStarts(call: UrlContext): string[] {
  */
 function startsOf(call: UrlContext, path: string): string[] {
   const prefix = prefixOf(call);
-  const { basePath, upstreamPath } = call.route;
+  const { basePath, upstreamPath } = call.api;
   const isOwn = isWithin(basePath + call.path, prefix) && !isWithin(path, prefix + prefix);
   return isOwn ? [upstreamPath] : usualStarts(call);
 }
@@ -70,16 +70,16 @@ export function isWithin(path: string, start: string): boolean {
 }
 
 /** The hosts that the upstream knows itself by: the one in its URL, and any `Host` among its upstream headers. */
-export function upstreamHosts({ origin, headers }: Route): URL[] {
+export function upstreamHosts({ origin, headers }: GatewayApi): URL[] {
   const host = headers?.get('host')?.[1];
   const named = host === undefined ? undefined : resolve(`//${host}`, origin);
   return named ? [new URL(origin), named] : [new URL(origin)];
 }
 
 /** The scheme is ignored, because an upstream may take it from `X-Forwarded-Proto`. */
-function isUpstream(route: Route, url: URL): boolean {
+function isUpstream(api: GatewayApi, url: URL): boolean {
   const portOf = ({ port, protocol }: URL): string => port || (protocol === 'https:' ? '443' : '80');
-  return upstreamHosts(route).some(
+  return upstreamHosts(api).some(
     (own) =>
       (own.port === url.port || portOf(own) === portOf(url)) &&
       (own.hostname === url.hostname || (LOOPBACK.includes(own.hostname) && LOOPBACK.includes(url.hostname))),
@@ -87,10 +87,10 @@ function isUpstream(route: Route, url: URL): boolean {
 }
 
 /** An API at the root does not count, because every path leads to it. */
-function leadsToOtherApi({ route, address, apis }: UrlContext, { host, pathname }: URL): boolean {
+function leadsToOtherApi({ api, address, apis }: UrlContext, { host, pathname }: URL): boolean {
   if (!isWithin(pathname, address.prefix)) return false;
-  const other = apis.route(host, pathname.slice(address.prefix.length));
-  return other !== undefined && other !== route && other.mountPath !== '';
+  const other = apis.servedAt(host, pathname.slice(address.prefix.length));
+  return other !== undefined && other !== api && other.mountPath !== '';
 }
 
 /** Each character of a header stands for one byte, which `URL` would encode as two if it is not ASCII. */

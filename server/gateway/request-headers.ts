@@ -24,8 +24,8 @@ const ABOUT_THE_BODY = ['content-length', 'content-encoding'];
 
 /** The headers for the upstream: the client's, except those that it must not see, followed by the gateway's own. */
 export function forwardedHeaders(call: Call, admission: Admission | null, requestId: string): HeaderList {
-  const { request, route, ip, address, outcome } = call;
-  const readsResponse = route.meter === 'tokens' && outcome.isMetered;
+  const { request, api, ip, address, outcome } = call;
+  const readsResponse = api.meter === 'tokens' && outcome.isMetered;
   const { rawHeaders } = request;
   const perConnection = namedByConnection(request.headers.connection);
   const headers: HeaderList = [];
@@ -34,7 +34,7 @@ export function forwardedHeaders(call: Call, admission: Admission | null, reques
     // CGI-style servers read "X_Keyward_User_Id" as "X-Keyward-User-Id".
     const known = name.toLowerCase().replaceAll('_', '-');
     if (DROPPED.has(known) || known.startsWith('x-keyward-') || known.startsWith('x-forwarded-')) continue;
-    if (route.headers?.has(known) || perConnection?.includes(known)) continue;
+    if (api.headers?.has(known) || perConnection?.includes(known)) continue;
     let value = withoutKey(call, known, rawHeaders[index + 1] ?? '');
     if (value === undefined || (readsResponse && known === 'accept-encoding')) continue;
     if (admission?.body && ABOUT_THE_BODY.includes(known)) continue;
@@ -49,14 +49,14 @@ export function forwardedHeaders(call: Call, admission: Admission | null, reques
     headers.push(name, value);
   }
 
-  if (readsResponse && !route.headers?.has('accept-encoding')) headers.push('accept-encoding', 'identity');
+  if (readsResponse && !api.headers?.has('accept-encoding')) headers.push('accept-encoding', 'identity');
   if (admission?.key) addIdentityHeaders(headers, admission.key);
   if (ip) headers.push('x-forwarded-for', ip);
   headers.push('x-forwarded-host', address.host, 'x-forwarded-proto', address.scheme ?? 'http');
   const prefix = prefixOf(call);
   if (prefix) headers.push('x-forwarded-prefix', prefix);
   headers.push('x-request-id', requestId);
-  route.headers?.forEach(([name, value]) => headers.push(name, value));
+  api.headers?.forEach(([name, value]) => headers.push(name, value));
   return headers;
 }
 

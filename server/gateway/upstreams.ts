@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Dispatcher, Pool } from 'undici';
-import type { Route } from '@/core/checking/verification/api-table';
+import type { GatewayApi } from '@/core/checking/verification/api-table';
 import type { IpRange } from '@/core/checking/verification/ip-addresses';
 import type { CheckingRuntime } from '@/core/runtime';
 import { inBatch } from '../http/batch';
@@ -35,11 +35,11 @@ export class Upstreams {
 
   /** `admission` is null for a call that needs no stored key. `ownHeaders` are added to the response. */
   forward(call: Call, admission: Admission | null, ownHeaders: HeaderList): void {
-    const { request, response, route, path, query } = call;
+    const { request, response, api, path, query } = call;
     const { log } = this.runtime;
     if (request.socket.destroyed) return;
-    if (!route.headers) {
-      log.error({ api: route.slug }, 'upstream headers cannot be read, because KEYWARD_SECRET has changed');
+    if (!api.headers) {
+      log.error({ api: api.slug }, 'upstream headers cannot be read, because KEYWARD_SECRET has changed');
       return refuse(call, UNREADABLE_HEADERS);
     }
     const requestId = requestIdOf(request, this.proxies);
@@ -49,11 +49,11 @@ export class Upstreams {
     if (expect && request.httpVersion === '1.1' && !upgrade && !admission?.body) response.writeContinue();
     const options = {
       method: request.method ?? 'GET',
-      path: (route.basePath + path || '/') + query,
+      path: (api.basePath + path || '/') + query,
       headers: forwardedHeaders(call, admission, requestId),
       body: admission?.body ?? (!upgrade && (encoding ?? Number(length)) ? request : null),
       upgrade: upgrade ? 'websocket' : null,
-      headersTimeout: route.timeoutMs,
+      headersTimeout: api.timeoutMs,
     };
     const exchange = new Exchange(call, {
       facts: admission?.facts,
@@ -63,27 +63,27 @@ export class Upstreams {
       log,
     });
     const relay = relayFor(call, exchange, admission);
-    const send = (): void => void this.poolFor(route).dispatch(options, relay);
+    const send = (): void => void this.poolFor(api).dispatch(options, relay);
     if (!options.body && !upgrade && SAFE_METHODS.includes(options.method)) exchange.resend = send;
     inBatch(send);
   }
 
   /** Sends the gateway's own request to an upstream. `body` is undefined if the response is not JSON. */
   async requestJson(
-    route: Route,
+    api: GatewayApi,
     method: string,
     target: string,
     json?: object,
   ): Promise<{ status: number; body: unknown }> {
-    const headers = new Map(route.headers);
+    const headers = new Map(api.headers);
     if (json) headers.set('content-type', ['content-type', 'application/json']);
-    const { statusCode, body } = await this.poolFor(route).request({
+    const { statusCode, body } = await this.poolFor(api).request({
       method,
-      path: route.basePath + target,
+      path: api.basePath + target,
       headers: [...headers.values()].flat(),
       body: json ? JSON.stringify(json) : null,
-      headersTimeout: route.timeoutMs,
-      bodyTimeout: route.timeoutMs,
+      headersTimeout: api.timeoutMs,
+      bodyTimeout: api.timeoutMs,
     });
     return { status: statusCode, body: await body.json().catch(() => undefined) };
   }
@@ -99,7 +99,7 @@ export class Upstreams {
     await Promise.all(Array.from(this.pools.values(), (pool) => pool.destroy()));
   }
 
-  private poolFor({ origin }: Route): Pool {
+  private poolFor({ origin }: GatewayApi): Pool {
     let pool = this.pools.get(origin);
     if (!pool) this.pools.set(origin, (pool = upstreamPool(origin)));
     return pool;
@@ -108,6 +108,6 @@ export class Upstreams {
 
 function relayFor(call: Call, exchange: Exchange, admission: Admission | null): Dispatcher.DispatchHandler {
   if (!call.outcome.isMetered) return new ChargingRelay(call, exchange);
-  if (call.route.meter === 'header') return new MeteredRelay(call, exchange);
+  if (call.api.meter === 'header') return new MeteredRelay(call, exchange);
   return new DecompressingRelay(new TokenRelay(call, exchange, admission?.hidesUsage ?? false));
 }

@@ -28,11 +28,11 @@ function callWith({
     [],
     '',
   );
-  const route = apis.route('api.example.test', mountPath);
-  if (hostHeader) route.headers.set('host', ['Host', hostHeader]);
+  const api = apis.servedAt('api.example.test', mountPath);
+  if (hostHeader) api.headers.set('host', ['Host', hostHeader]);
   return {
     apis,
-    route,
+    api,
     path,
     address: { host: 'api.example.test', scheme: 'https', prefix: '', ...address },
   };

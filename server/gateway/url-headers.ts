@@ -43,7 +43,7 @@ function publicCookie(call: UrlContext, value: string): string {
 
   const isUpstreams =
     domain !== publicHost &&
-    upstreamHosts(call.route).some(({ hostname }) => `.${hostname}`.endsWith(`.${domain}`));
+    upstreamHosts(call.api).some(({ hostname }) => `.${hostname}`.endsWith(`.${domain}`));
   const rewritten = attributes
     .filter((attribute) => !(isUpstreams && domainOf(attribute)))
     .map((attribute) =>
@@ -57,8 +57,8 @@ function publicCookie(call: UrlContext, value: string): string {
 
 /** A path that covers the whole API becomes the mount path, with no trailing slash so that it also matches that URL. */
 function cookiePath(call: UrlContext, path: string): string {
-  const { route, address } = call;
-  const mount = address.prefix + route.mountPath;
-  const coversAll = [route.basePath, mount].some((root) => isWithin(root, path.replace(/\/$/, '')));
+  const { api, address } = call;
+  const mount = address.prefix + api.mountPath;
+  const coversAll = [api.basePath, mount].some((root) => isWithin(root, path.replace(/\/$/, '')));
   return coversAll ? mount || '/' : publicPath(call, path, usualStarts(call));
 }

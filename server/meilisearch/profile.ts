@@ -36,8 +36,8 @@ export class MeilisearchProfile implements Profile {
   ) {}
 
   async handle(call: Call): Promise<void> {
-    const { request, response, route, path, query, ip } = call;
-    const headers = corsHeaders(request, route);
+    const { request, response, api, path, query, ip } = call;
+    const headers = corsHeaders(request, api);
     const rest = afterKeys(path);
     if (rest !== null)
       return keysRoute(this.runtime, {
@@ -46,7 +46,7 @@ export class MeilisearchProfile implements Profile {
         rest,
         query,
         ip,
-        gateway: { api: route.slug, headers },
+        gateway: { api: api.slug, headers },
       });
     try {
       await this.check(call);
@@ -61,14 +61,14 @@ export class MeilisearchProfile implements Profile {
 
   private async check(call: Call): Promise<void> {
     const { runtime, upstreams } = this;
-    const { request, response, route, path } = call;
+    const { request, response, api, path } = call;
     const { method = '' } = request;
     if (method === 'GET' && /^\/health\/?$/.test(path)) return upstreams.forward(call, null, []);
     const { key, masterKey } = credentialsOf(request, runtime.settings);
     if (isMasterKey(runtime.settings, key)) return upstreams.forward(call, null, []);
 
     const requirement = requirementOf(method, path);
-    const upstream = new Meilisearch(upstreams, route);
+    const upstream = new Meilisearch(upstreams, api);
     const caller = await identify(runtime, factsOf(call, key), masterKey);
     const { facts, verdict, body, credential } = await admit(runtime, {
       call,
@@ -79,7 +79,7 @@ export class MeilisearchProfile implements Profile {
 
     const { indexes } = verdict.key.permissions ?? NOTHING;
     if (!requirement.spans || allowsIndex(indexes, '*')) {
-      const forwarded = credential ? { ...call, route: withCredential(route, credential) } : call;
+      const forwarded = credential ? { ...call, api: withCredential(api, credential) } : call;
       return upstreams.forward(forwarded, { facts, key: verdict.key, body }, limitHeaders(verdict));
     }
     const query = Object.fromEntries(new URLSearchParams(call.query));
@@ -90,6 +90,6 @@ export class MeilisearchProfile implements Profile {
         throw error;
       },
     );
-    sendJson(response, 200, answer, [...limitHeaders(verdict), ...corsHeaders(request, route)]);
+    sendJson(response, 200, answer, [...limitHeaders(verdict), ...corsHeaders(request, api)]);
   }
 }

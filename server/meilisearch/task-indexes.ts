@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Route } from '@/core/checking/verification/api-table';
+import type { GatewayApi } from '@/core/checking/verification/api-table';
 import type { Meilisearch } from './upstream';
 
 const FIRST_PAGE = 20;
@@ -21,7 +21,7 @@ interface Seen {
   newest: z.output<typeof task> | undefined;
 }
 
-const seenOn = new WeakMap<Route, Promise<Seen>>();
+const seenOn = new WeakMap<GatewayApi, Promise<Seen>>();
 
 /**
  * Every index that a task has named. Meilisearch cannot filter tasks by a pattern, and its list of indexes lacks
@@ -29,10 +29,10 @@ const seenOn = new WeakMap<Route, Promise<Seen>>();
  */
 export async function indexesOfTasks(upstream: Meilisearch): Promise<string[]> {
   const nothing: Seen = { names: new Set(), newest: undefined };
-  const before = seenOn.get(upstream.route) ?? Promise.resolve(nothing);
+  const before = seenOn.get(upstream.api) ?? Promise.resolve(nothing);
   const after = before.then((seen) => readNewTasks(upstream, seen));
   seenOn.set(
-    upstream.route,
+    upstream.api,
     after.catch(() => before),
   );
   return [...(await after).names];

@@ -5,7 +5,7 @@ import { allowsAction } from '@/core/checking/meilisearch/actions';
 import { deriveKey } from '@/core/checking/meilisearch/derived-key';
 import { EVERYTHING, type Permissions } from '@/core/checking/meilisearch/permissions';
 import { normalizeUid } from '@/core/checking/meilisearch/uid';
-import type { Route } from '@/core/checking/verification/api-table';
+import type { GatewayApi } from '@/core/checking/verification/api-table';
 import { MeilisearchError } from './errors';
 import type { Meilisearch } from './upstream';
 
@@ -29,7 +29,7 @@ const keyPage = z.object({ results: z.array(storedKey) });
 
 type UpstreamKey = z.output<typeof storedKey>;
 
-const lookups = new WeakMap<Route, InProgress<UpstreamKey | null>>();
+const lookups = new WeakMap<GatewayApi, InProgress<UpstreamKey | null>>();
 
 /**
  * Finds or creates the gateway's key for `purpose`. Returns null if the upstream's credential cannot manage keys.
@@ -38,8 +38,8 @@ const lookups = new WeakMap<Route, InProgress<UpstreamKey | null>>();
  * any restart, and without a master key it would accept a tenant token and ignore its filters.
  */
 export function upstreamKey(upstream: Meilisearch, purpose: Purpose): Promise<UpstreamKey | null> {
-  const running = lookups.get(upstream.route) ?? new InProgress();
-  lookups.set(upstream.route, running);
+  const running = lookups.get(upstream.api) ?? new InProgress();
+  lookups.set(upstream.api, running);
   const lookup =
     running.get(purpose) ?? findOrCreate(upstream, purpose).finally(() => running.delete(purpose));
   running.set(purpose, lookup);
@@ -47,13 +47,13 @@ export function upstreamKey(upstream: Meilisearch, purpose: Purpose): Promise<Up
 }
 
 /** The same API, with `credential` in place of its own. */
-export function withCredential(route: Route, credential: string): Route {
-  const headers = new Map(route.headers).set('authorization', ['authorization', `Bearer ${credential}`]);
-  return { ...route, headers };
+export function withCredential(api: GatewayApi, credential: string): GatewayApi {
+  const headers = new Map(api.headers).set('authorization', ['authorization', `Bearer ${credential}`]);
+  return { ...api, headers };
 }
 
 async function findOrCreate(upstream: Meilisearch, purpose: Purpose): Promise<UpstreamKey | null> {
-  const credential = /^Bearer (.+)$/.exec(upstream.route.headers?.get('authorization')?.[1] ?? '')?.[1];
+  const credential = /^Bearer (.+)$/.exec(upstream.api.headers?.get('authorization')?.[1] ?? '')?.[1];
   if (!credential) return null;
   // Every node arrives at the same uid, and another credential never takes over a key that was made for this one.
   const uid = normalizeUid(

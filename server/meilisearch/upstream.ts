@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import type { Route } from '@/core/checking/verification/api-table';
+import type { GatewayApi } from '@/core/checking/verification/api-table';
 import { errorObject } from '@/core/http/meilisearch-keys';
 import { upstreamFailure } from '../gateway/exchange';
 import type { Upstreams } from '../gateway/upstreams';
@@ -12,13 +12,13 @@ type Query = Record<string, string | number>;
 export class Meilisearch {
   constructor(
     private readonly upstreams: Upstreams,
-    readonly route: Route,
+    readonly api: GatewayApi,
   ) {}
 
   /** Throws only if the upstream does not answer. */
   send(method: string, target: string, json?: object): Promise<{ status: number; body: unknown }> {
     return this.upstreams
-      .requestJson(this.route, method, target, json)
+      .requestJson(this.api, method, target, json)
       .catch((error: unknown) => Promise.reject(fromRefusal(upstreamFailure(error))));
   }
 

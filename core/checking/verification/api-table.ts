@@ -7,7 +7,7 @@ import { type InnerMount, type Mount, mountsWithin, servesHost, toMount } from '
 type Api = Omit<StoredApi, 'createdAt'>;
 
 /** An API as the gateway needs it. */
-export interface Route extends Mount {
+export interface GatewayApi extends Mount {
   profile: Api['profile'];
   /** What goes in front of the part of a path that follows the mount path. */
   basePath: string;
@@ -27,7 +27,7 @@ export interface Route extends Mount {
 /** Every API, ready to be looked up. */
 export class ApiTable {
   private readonly tenants: Map<string, string[]>;
-  private readonly routes: Route[];
+  private readonly served: GatewayApi[];
   private readonly meilisearch: Set<string>;
   private readonly rules: Map<string, ApiRules>;
 
@@ -42,11 +42,19 @@ export class ApiTable {
     const [mounts = [], formerMounts = []] = [apis, gone].map((some) =>
       some.flatMap((api) => toMount(api) ?? []),
     );
-    this.routes = apis
+    this.served = apis
       .flatMap((api) => {
         const mount = toMount(api);
         return mount
-          ? [toRoute(api, mount, mountsWithin(mount, mounts, formerMounts), this.rulesOf(api.slug), secret)]
+          ? [
+              toGatewayApi(
+                api,
+                mount,
+                mountsWithin(mount, mounts, formerMounts),
+                this.rulesOf(api.slug),
+                secret,
+              ),
+            ]
           : [];
       })
       .sort(
@@ -96,15 +104,15 @@ export class ApiTable {
   }
 
   /**
-   * Finds the route for a request. An API with a host wins over one without, and then the longest mount path
+   * Finds the API that the gateway serves a request from. An API with a host wins over one without, and then the longest mount path
    * wins.
    */
-  route(hostHeader: string | undefined, path: string): Route | undefined {
-    return this.routes.find(
-      (route) =>
-        path.startsWith(route.mountPath) &&
-        (path.length === route.mountPath.length || path[route.mountPath.length] === '/') &&
-        servesHost(route, hostHeader),
+  servedAt(hostHeader: string | undefined, path: string): GatewayApi | undefined {
+    return this.served.find(
+      (api) =>
+        path.startsWith(api.mountPath) &&
+        (path.length === api.mountPath.length || path[api.mountPath.length] === '/') &&
+        servesHost(api, hostHeader),
     );
   }
 }
@@ -132,7 +140,13 @@ function asModel(row: object): object {
   );
 }
 
-function toRoute(api: Api, mount: Mount, inner: InnerMount[], rules: ApiRules, secret: string): Route {
+function toGatewayApi(
+  api: Api,
+  mount: Mount,
+  inner: InnerMount[],
+  rules: ApiRules,
+  secret: string,
+): GatewayApi {
   const json = api.upstreamHeaders === null ? '{}' : decrypt(secret, 'upstream headers', api.upstreamHeaders);
   const headers = json === null ? null : Object.entries(JSON.parse(json) as Record<string, string>);
   return {

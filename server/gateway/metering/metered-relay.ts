@@ -71,6 +71,6 @@ export class MeteredRelay extends ChargingRelay {
 
   protected warn(message: string): void {
     const { log, requestId } = this.exchange.context;
-    log.warn({ api: this.call.route.slug, request: requestId }, message);
+    log.warn({ api: this.call.api.slug, request: requestId }, message);
   }
 }
