@@ -1,10 +1,12 @@
 import { chargeOnce } from './charge-once';
 import type { KeywardClient, VerifyInput } from './client';
-import { isKeywardError, type KeywardError } from './errors';
+import { isKeywardError, KeywardError } from './errors';
+import { readKeySources } from './key-options';
+import { findKeyIn } from './key-sources';
 import { limitHeaders } from './limit-headers';
 import { invalidKey, missingKey, type Refusal, refusal, refusalFor, unavailable } from './refusals';
 import { report } from './report';
-import { ipAddressOf, type Incoming, keyOf, pathBelow, userAgentOf } from './request-facts';
+import { ipAddressOf, type Incoming, pathBelow, userAgentOf, withRepeatedBase } from './request-facts';
 import type { ValidVerdict } from './verdict';
 
 const MAX_KEY_BYTES = 512;
@@ -16,15 +18,17 @@ type PerRequest<Source, Value> = Value | ((request: Source) => Value | Promise<V
 export interface CheckOptions<Source> {
   /** Scopes that the key must have, in addition to the scope for the request's method and path. */
   scopes?: PerRequest<Source, readonly string[] | undefined>;
-  /** How much the request counts against the key's limits. The default is 1, and 0 is free. */
+  /** How much the request counts against the key's limits. The default is the route's cost, or 1, and 0 is free. */
   cost?: PerRequest<Source, number | undefined>;
   /** Units to hold, in place of a `cost`, until the handler names the final cost with `guard.settle`. */
   reserve?: PerRequest<Source, number | undefined>;
 }
 
 export interface GuardOptions<Source> extends CheckOptions<Source> {
-  /** This API's slug, for keys that are restricted to certain APIs. */
+  /** This API's slug, for its routes and for keys that are restricted to certain APIs. */
   api?: string | undefined;
+  /** Where to look for the key, in order. The default is `['header:x-api-key', 'bearer']`. */
+  keySources?: readonly string[] | undefined;
   /** A prefix that is removed from the path before the required scope is worked out. */
   basePath?: string | undefined;
   /** Returns the client's IP address. If a key has an IP allowlist and the IP is unknown, the request is refused. */
@@ -38,9 +42,19 @@ export interface GuardOptions<Source> extends CheckOptions<Source> {
   waitUntil?: ((settling: Promise<void>, request: Source) => void) | undefined;
 }
 
-export type Outcome = { allowed: true; key: ValidVerdict; headers: Record<string, string> } | Refusal;
+/** It is an option of its own because handlers must then be ready for an undefined key. */
+export interface PublicGuardOptions<Source> extends GuardOptions<Source> {
+  /** Lets a request to one of the API's public routes through without a working key. */
+  allowPublic: boolean;
+}
 
-export type Checker<Source> = (request: Source, options?: CheckOptions<Source>) => Promise<Outcome>;
+export type Outcome<Key = ValidVerdict> =
+  { allowed: true; key: Key; headers: Record<string, string> } | Refusal;
+
+export type Checker<Source, Key = ValidVerdict> = (
+  request: Source,
+  options?: CheckOptions<Source>,
+) => Promise<Outcome<Key>>;
 
 /**
  * The logic that all the framework guards share. A check's scopes are added to the guard's, and its cost or
@@ -48,13 +62,26 @@ export type Checker<Source> = (request: Source, options?: CheckOptions<Source>) 
  */
 export function createChecker<Source extends object>(
   client: KeywardClient,
-  options: GuardOptions<Source>,
+  options: Partial<PublicGuardOptions<Source>>,
   describe: (request: Source) => Incoming,
-): Checker<Source> {
+): Checker<Source, ValidVerdict | undefined> {
+  const sources = readKeySources(options.keySources);
+  if (options.allowPublic && !options.api)
+    throw new KeywardError(
+      'INVALID_OPTIONS',
+      'allowPublic: Expected the `api` option too, which names the routes.',
+    );
+
   return async (request, more = {}) => {
     const incoming = describe(request);
-    const key = keyOf(incoming);
-    if (key === undefined) return missingKey();
+    const sent = findKeyIn(
+      sources,
+      (name) => incoming.header(name),
+      incoming.target.split('#', 1)[0] ?? '',
+    )?.key;
+    const key = sent !== undefined && bytes(sent) <= MAX_KEY_BYTES ? sent : '';
+    const withoutKey = sent === undefined ? missingKey : invalidKey;
+    if (key === '' && !options.allowPublic) return withoutKey();
     const facts = {
       key,
       method: incoming.method,
@@ -76,10 +103,16 @@ export function createChecker<Source extends object>(
       reserve: await valueFor(request, price.reserve),
     };
     try {
-      const verdict = await chargeOnce(client, request, check, incoming.signal);
-      return verdict.valid
-        ? { allowed: true, key: verdict, headers: limitHeaders(verdict) }
-        : refusalFor(verdict, check);
+      let verdict = await chargeOnce(client, request, check, incoming.signal);
+      // Keyward removes an API's mount path too, so it could take "/shop/shop/status" for the route "/status".
+      const whole = options.api && withRepeatedBase(options.basePath ?? '', facts.path);
+      if (whole && (verdict.valid || verdict.public))
+        verdict = await chargeOnce(client, request, { ...check, path: whole }, incoming.signal);
+      if (verdict.valid) return { allowed: true, key: verdict, headers: limitHeaders(verdict) };
+      // A scope that the code asks for is required even where the route is public.
+      if (verdict.public && options.allowPublic && check.scopes.length === 0)
+        return { allowed: true, key: undefined, headers: {} };
+      return key === '' ? withoutKey() : refusalFor(verdict, check);
     } catch (error) {
       if (!isKeywardError(error)) throw error;
       void report(error, request, options.onError);
@@ -89,8 +122,7 @@ export function createChecker<Source extends object>(
 }
 
 /** Keyward would reject these requests with a 400 or 413, which would make the client's mistake look like an outage. */
-function oversized({ key, path, referer }: VerifyInput): Refusal | undefined {
-  if (bytes(key) > MAX_KEY_BYTES) return invalidKey();
+function oversized({ path, referer }: VerifyInput): Refusal | undefined {
   if (bytesInJson(path) > MAX_FACT_BYTES) {
     return refusal('uri_too_long', `A path can have at most ${MAX_FACT_BYTES} bytes.`);
   }

@@ -6,8 +6,11 @@ import {
   fieldsOf,
   isReservationVerdict,
   isVerdict,
+  NO_RESERVATION,
   type RefusedVerdict,
   type ReservedVerdict,
+  toReservationVerdict,
+  toVerdict,
   type Verdict,
 } from './verdict';
 
@@ -34,6 +37,7 @@ export interface VerifyInput {
   referer?: string | undefined;
   /** Used only in the request log. */
   user_agent?: string | undefined;
+  /** The default is the cost of the API's route, or 1. */
   cost?: number | undefined;
 }
 
@@ -68,9 +72,15 @@ export interface ChargingClient extends KeywardClient {
   settle(input: SettleInput): Promise<Settlement>;
 }
 
-const VERDICT: Expected<Verdict> = { matches: isVerdict, name: 'a verdict', task: 'check keys' };
+const VERDICT: Expected<Verdict> = {
+  adapt: toVerdict,
+  matches: isVerdict,
+  name: 'a verdict',
+  task: 'check keys',
+};
 
 const RESERVATION: Expected<ReservedVerdict | RefusedVerdict> = {
+  adapt: toReservationVerdict,
   matches: isReservationVerdict,
   name: 'a verdict on a reservation',
   task: 'check keys',
@@ -131,6 +141,7 @@ export function createClient({
     },
     async settle(input) {
       assertFinalCost(input.cost);
+      if (input.reservation_id === NO_RESERVATION) return { charged: 0 };
       return retryOnOutage(async () => readAnswer(await post(`${api}/settle`, input), SETTLEMENT, [ownKey]));
     },
   };

@@ -1,7 +1,14 @@
-import { type Checker, type CheckOptions, createChecker, type GuardOptions } from './check-request';
+import {
+  type Checker,
+  type CheckOptions,
+  createChecker,
+  type GuardOptions,
+  type PublicGuardOptions,
+} from './check-request';
 import type { KeywardClient } from './client';
 import type { Incoming } from './request-facts';
 import { createSettler, type Settle } from './settle-request';
+import type { ValidVerdict } from './verdict';
 
 export interface ExpressRequest {
   method: string;
@@ -19,19 +26,27 @@ export interface ExpressResponse {
   once?(event: 'close', listener: () => void): unknown;
 }
 
-export interface ExpressGuard<Source> {
+export interface ExpressGuard<Source, Key = ValidVerdict> {
   /** Middleware that refuses the request, or puts its key in `response.locals.apiKey`. */
   (
     options?: CheckOptions<Source>,
   ): (request: Source, response: ExpressResponse, next: (error?: unknown) => void) => void;
-  check: Checker<Source>;
+  check: Checker<Source, Key>;
   settle: Settle<Source>;
 }
 
 export function expressGuard<Source extends ExpressRequest = ExpressRequest>(
   client: KeywardClient,
+  options: PublicGuardOptions<Source>,
+): ExpressGuard<Source, ValidVerdict | undefined>;
+export function expressGuard<Source extends ExpressRequest = ExpressRequest>(
+  client: KeywardClient,
+  options?: GuardOptions<Source>,
+): ExpressGuard<Source>;
+export function expressGuard<Source extends ExpressRequest>(
+  client: KeywardClient,
   options: GuardOptions<Source> = {},
-): ExpressGuard<Source> {
+): ExpressGuard<Source, ValidVerdict | undefined> {
   const check = createChecker(client, options, describe);
   const { settle, responded } = createSettler(client, options);
   const watched = new WeakSet<ExpressResponse>();
@@ -51,7 +66,7 @@ export function expressGuard<Source extends ExpressRequest = ExpressRequest>(
     const outcome = await check(request, more);
     for (const [name, value] of Object.entries(outcome.headers)) response.setHeader(name, value);
     if (outcome.allowed) {
-      Object.assign(response.locals, { apiKey: outcome.key });
+      if (outcome.key) Object.assign(response.locals, { apiKey: outcome.key });
     } else {
       response.statusCode = outcome.status;
       response.end(JSON.stringify(outcome.body));

@@ -1,4 +1,10 @@
-import { type Checker, type CheckOptions, createChecker, type GuardOptions } from './check-request';
+import {
+  type Checker,
+  type CheckOptions,
+  createChecker,
+  type GuardOptions,
+  type PublicGuardOptions,
+} from './check-request';
 import type { KeywardClient } from './client';
 import { createSettler, type Settle } from './settle-request';
 import type { ValidVerdict } from './verdict';
@@ -11,19 +17,27 @@ export interface HonoContext {
   set(name: 'apiKey', key: ValidVerdict): void;
 }
 
-export interface HonoGuard<Source> {
+export interface HonoGuard<Source, Key = ValidVerdict> {
   /** Middleware that refuses the request, or puts its key in `context.get('apiKey')`. */
   (
     options?: CheckOptions<Source>,
   ): (context: Source, next: () => Promise<void>) => Promise<Response | undefined>;
-  check: Checker<Source>;
+  check: Checker<Source, Key>;
   settle: Settle<Source>;
 }
 
 export function honoGuard<Source extends HonoContext = HonoContext>(
   client: KeywardClient,
+  options: PublicGuardOptions<Source>,
+): HonoGuard<Source, ValidVerdict | undefined>;
+export function honoGuard<Source extends HonoContext = HonoContext>(
+  client: KeywardClient,
+  options?: GuardOptions<Source>,
+): HonoGuard<Source>;
+export function honoGuard<Source extends HonoContext>(
+  client: KeywardClient,
   options: GuardOptions<Source> = {},
-): HonoGuard<Source> {
+): HonoGuard<Source, ValidVerdict | undefined> {
   const check = createChecker(client, options, (context) => describeRequest(context.req.raw));
   const { settle, responded } = createSettler(client, options);
   const guard =
@@ -31,7 +45,7 @@ export function honoGuard<Source extends HonoContext = HonoContext>(
     async (context, next) => {
       const outcome = await check(context, more);
       if (!outcome.allowed) return refusalResponse(outcome);
-      context.set('apiKey', outcome.key);
+      if (outcome.key) context.set('apiKey', outcome.key);
       try {
         await next();
       } catch (error) {

@@ -1,4 +1,4 @@
-export type { CheckOptions, GuardOptions, Outcome } from './check-request';
+export type { CheckOptions, GuardOptions, Outcome, PublicGuardOptions } from './check-request';
 export {
   type ChargingClient,
   type ClientOptions,

@@ -5,6 +5,8 @@ const MAX_QUOTED_CHARACTERS = 300;
 
 /** The answer that a call should get, and the words for its errors. */
 export interface Expected<Body> {
+  /** Runs before `matches`. */
+  adapt?: (body: unknown) => unknown;
   matches: (body: unknown) => body is Body;
   /** Completes "The answer is not …". */
   name: string;
@@ -23,7 +25,8 @@ export function readAnswer<Body>(
   secrets: string[],
 ): Body {
   const body = parseJson(text);
-  if (status === 200 && expected.matches(body)) return body;
+  const answer = expected.adapt?.(body) ?? body;
+  if (status === 200 && expected.matches(answer)) return answer;
 
   const { code: theirCode, message } = fieldsOf(fieldsOf(body).error);
   const [code, summary] = failureOf(status, theirCode, expected);

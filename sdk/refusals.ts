@@ -85,18 +85,15 @@ export function refusalFor(verdict: RefusedVerdict, { ip, referer, api, scopes }
     case 'API_NOT_ALLOWED':
       return refusal(
         'forbidden',
-        api
-          ? `This key may not call the API "${api}".`
-          : 'This key is limited to certain APIs, and the request does not name an API.',
+        verdict.message ??
+          (api
+            ? `This key may not call the API "${api}".`
+            : 'This key is limited to certain APIs, and the request does not name an API.'),
       );
     case 'INSUFFICIENT_SCOPE':
-      return refusal(
-        'forbidden',
-        scopes?.length
-          ? `This needs a key with the scope "${scopes.join('", "')}".`
-          : 'Key scope does not allow this operation',
-        { 'www-authenticate': `${CHALLENGE}, error="insufficient_scope"` },
-      );
+      return refusal('forbidden', scopeMessage(verdict, scopes), {
+        'www-authenticate': `${CHALLENGE}, error="insufficient_scope"`,
+      });
     case 'QUOTA_EXCEEDED':
       return refusal(
         'quota_exceeded',
@@ -115,4 +112,11 @@ export function refusalFor(verdict: RefusedVerdict, { ip, referer, api, scopes }
       // A code from a later Keyward is still a refusal.
       return refusal('forbidden', verdict.message ?? 'This key may not make this request.');
   }
+}
+
+function scopeMessage({ message }: RefusedVerdict, scopes: VerifyInput['scopes']): string {
+  if (message) return message;
+  return scopes?.length
+    ? `This needs a key with the scope "${scopes.join('", "')}".`
+    : 'Key scope does not allow this operation';
 }

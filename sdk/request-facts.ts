@@ -16,15 +16,6 @@ export interface Incoming {
   signal?: () => AbortSignal;
 }
 
-/** `X-API-Key` wins over `Authorization: Bearer`. */
-export function keyOf(incoming: Incoming): string | undefined {
-  const apiKey = incoming.header('x-api-key');
-  if (apiKey) return apiKey;
-  const authorization = incoming.header('authorization');
-  if (authorization?.slice(0, 7).toLowerCase() !== 'bearer ') return undefined;
-  return authorization.slice(7).trim() || undefined;
-}
-
 /**
  * The user agent does not affect the verdict, so one that Keyward would reject is trimmed instead of failing the
  * request.
@@ -42,10 +33,26 @@ export function userAgentOf(incoming: Incoming): string | undefined {
  */
 export function pathBelow(basePath: string, target: string): string | undefined {
   const path = pathOf(target).split('#', 1)[0] || '/';
-  const base = `/${basePath}/`.replace(/\/+/g, '/').toLowerCase();
-  // Express matches a mount path in any case.
-  const isBelow = (reading: string): boolean => `${reading}/`.slice(0, base.length).toLowerCase() === base;
-  return pathReadings(path)?.every(isBelow) ? path.slice(base.length - 1) || '/' : undefined;
+  const base = baseOf(basePath);
+  return pathReadings(path)?.every((reading) => isBelow(base, reading))
+    ? path.slice(base.length) || '/'
+    : undefined;
+}
+
+/** If a path below `basePath` could itself be read as beginning with `basePath`, this returns the whole path. */
+export function withRepeatedBase(basePath: string, path: string | undefined): string | undefined {
+  const base = baseOf(basePath);
+  if (base === '' || path === undefined) return undefined;
+  return pathReadings(path)?.some((reading) => isBelow(base, reading)) ? base + path : undefined;
+}
+
+function baseOf(basePath: string): string {
+  return `/${basePath}/`.replace(/\/+/g, '/').slice(0, -1);
+}
+
+/** Express matches a mount path in any case. */
+function isBelow(base: string, path: string): boolean {
+  return `${path}/`.slice(0, base.length + 1).toLowerCase() === `${base}/`.toLowerCase();
 }
 
 /**

@@ -1,8 +1,9 @@
-import { reservingTabs, type Share, type Tab } from './charge-once';
+import { reservingTabs } from './charge-once';
 import type { GuardOptions } from './check-request';
 import type { KeywardClient } from './client';
 import { isKeywardError, KeywardError } from './errors';
 import { report } from './report';
+import type { Share, Tab } from './tab';
 import { assertFinalCost } from './units';
 
 /**

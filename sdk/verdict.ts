@@ -31,8 +31,18 @@ export interface Budget {
   reset_at: string | null;
 }
 
+/** What the API's routes say about the request. */
+interface RouteFacts {
+  /** The route that matched. Its method is null if it is for every method. */
+  route?: { method: string | null; path: string };
+  /** What that route costs, unless the check names a `cost` or `reserve` of its own. */
+  cost?: number;
+  /** Set if the route needs no key, and so is never charged. `valid` still says whether a working key was sent. */
+  public?: true;
+}
+
 /** Keyward 0.1.0 does not send the optional fields. */
-interface KnownKey {
+interface KnownKey extends RouteFacts {
   key_id: string;
   tenant_id: string | null;
   user_id: string | null;
@@ -66,7 +76,7 @@ export interface RefusedVerdict extends Partial<KnownKey> {
   code: Exclude<VerdictCode, 'VALID'>;
   /** Which limit a `QUOTA_EXCEEDED` is about, or that a `SUSPENDED` key is paused. */
   reason?: RefusalReason;
-  /** Explains a `QUOTA_EXCEEDED`, `RATE_LIMITED` or `SUSPENDED` in words for the key's holder. */
+  /** Explains a `QUOTA_EXCEEDED`, `RATE_LIMITED` or `SUSPENDED`, or a route's refusal, in words for the key's holder. */
   message?: string;
   /** Seconds until a request that exceeded a limit can be retried. It is absent if waiting will not help. */
   retry_after?: number;
@@ -78,15 +88,36 @@ export type Verdict = ValidVerdict | RefusedVerdict;
 
 /** Strict enough that another service's 200, or half a verdict, never lets a request through. */
 export function isVerdict(body: unknown): body is Verdict {
-  const { valid, code, key_id, scopes, rate_limit, quota, credits, budget, message, retry_after } =
+  const { valid, code, key_id, scopes, rate_limit, quota, credits, budget, message, retry_after, cost } =
     fieldsOf(body);
   if (![rate_limit, quota].every((limit) => isNone(limit) || isStanding(limit))) return false;
   if (!isNone(credits) && !Number.isInteger(fieldsOf(credits).remaining)) return false;
   if (!isNone(budget) && !isStanding(budget) && !isLifetimeBudget(budget)) return false;
   if (!isNone(message) && typeof message !== 'string') return false;
   if (retry_after !== undefined && !Number.isInteger(retry_after)) return false;
+  if (cost !== undefined && !Number.isInteger(cost)) return false;
   if (code === 'VALID') return valid === true && typeof key_id === 'string' && Array.isArray(scopes);
   return valid === false && typeof code === 'string' && code !== '';
+}
+
+/** Stands in for a reservation on a public route, where nothing is held or charged. */
+export const NO_RESERVATION = 'none';
+
+/**
+ * On a public route, Keyward answers `valid: true` even without a working key. Programs take `valid` to mean that they know
+ * who is calling, so here it keeps that meaning.
+ */
+export function toVerdict(body: unknown): unknown {
+  const fields = fieldsOf(body);
+  if (fields.public !== true || fields.valid !== true || fields.key_id !== undefined) return body;
+  return { ...fields, valid: false, code: 'NOT_FOUND' };
+}
+
+export function toReservationVerdict(body: unknown): unknown {
+  const fields = fieldsOf(toVerdict(body));
+  return fields.public === true && fields.valid === true
+    ? { reservation_id: NO_RESERVATION, ...fields }
+    : fields;
 }
 
 export function isReservationVerdict(body: unknown): body is ReservedVerdict | RefusedVerdict {

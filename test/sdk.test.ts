@@ -1,4 +1,5 @@
 // These share one server, which costs seconds to start.
 import './sdk/checking';
 import './sdk/charging';
+import './sdk/routes';
 import './sdk/release-0.1.0';

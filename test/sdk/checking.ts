@@ -289,7 +289,13 @@ describe('the built SDK, in a project with no other package', async () => {
       const stub: KeywardClient = { endpoint: '', verify: async () => verdict };
       const guard = nextGuard(stub, { reserve: (request) => request.url.length });
       // @ts-expect-error
-      await guard.settle(new Request(''), '5');`;
+      await guard.settle(new Request(''), '5');
+
+      nextGuard(client, { keySources: ['basic'] })((request, context, key) => Response.json(key.key_id));
+      const open = nextGuard(client, { api: 'shop', allowPublic: true });
+      open((request, context, key) => Response.json(key?.key_id));
+      // @ts-expect-error
+      open((request, context, key) => Response.json(key.key_id));`;
     await writeFile(path.join(project, 'main.mts'), program);
     const tsc = path.join(ROOT, 'node_modules/typescript/bin/tsc');
     const flags = ['--noEmit', '--strict', '--module', 'nodenext', '--skipDefaultLibCheck'];

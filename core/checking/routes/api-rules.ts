@@ -1,7 +1,7 @@
 import type { DeletedApi } from '@/core/base/database/types';
 import { DEFAULT_KEY_SOURCES, type KeySource, parseKeySource } from '@/sdk/key-sources';
 import type { ApiRoute } from './route';
-import { type RouteMatch, strictest, UNMATCHED } from './route-match';
+import { type RouteMatch, REFUSED, strictest, UNMATCHED } from './route-match';
 import { RouteTable } from './route-table';
 
 type Stored = Pick<DeletedApi, 'routes' | 'strictRoutes' | 'keySources' | 'mountPath'>;
@@ -33,6 +33,11 @@ export class ApiRules {
   /** For a path that a proxy or a program reports, which may begin with the mount path. Null if the API has no routes. */
   match(method: string, target: string): RouteMatch | null {
     return this.matchMounted(this.mountPath, method, target);
+  }
+
+  /** For a method without a path. The SDK sends that for a path that it cannot read, which might lead to any route. */
+  matchUnknownPath(): RouteMatch | null {
+    return this.routes.length > 0 || this.isStrict ? REFUSED : null;
   }
 
   /** For a path from which the gateway has removed the mount path. */

@@ -54,9 +54,10 @@ export function verify(runtime: Verifier, request: VerifyRequest): MaybePromise<
   const { api, method, path } = request;
   if (!api) return verifyKey(runtime, request, null);
   return andThen(fromDatabase(runtime, runtime.apiCache.table()), (apis) => {
-    const isUnmatched = request.route === undefined && method && typeof path === 'string';
+    const isUnmatched = request.route === undefined && method;
     let { route } = request;
-    if (isUnmatched)
+    if (isUnmatched && typeof path !== 'string') route = apis.rulesOf(api).matchUnknownPath();
+    else if (isUnmatched && typeof path === 'string')
       route = request.atGateway
         ? apis.matchAtGateway(api, method, path, request.formerApis)
         : apis.rulesOf(api).match(method, path);

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Tab } from './charge-once';
+import { Tab } from './tab';
 
 const price = fc.oneof(
   fc.record({ cost: fc.nat(20) }),
