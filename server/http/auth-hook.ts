@@ -18,6 +18,7 @@ import {
 import { clientIp, header } from './request-facts';
 import { type HeaderList, sendJson } from './respond';
 import { addIdentityHeaders, limitHeaders, NO_IDENTITY_HEADERS } from './verdict-headers';
+import { requestWithoutKey } from './without-key';
 
 const NO_REQUEST_TO_CHECK = refusal(
   'forbidden',
@@ -78,10 +79,12 @@ function checkRequest(
   const method = keyOnly ? undefined : header(request, 'x-forwarded-method');
   const path = keyOnly ? undefined : target;
   const route = method && path ? rules.match(method, path) : null;
+  const found = findKeyIn(rules.keySources, (name) => header(request, name), target ?? '');
+  const withoutKey = requestWithoutKey(request, rules.keySources, found);
   // The empty headers overwrite any that the client forged.
-  if (route?.isPublic) return allow(response, [...NO_IDENTITY_HEADERS]);
+  if (route?.isPublic) return allow(response, [...NO_IDENTITY_HEADERS, ...withoutKey]);
 
-  const key = findKeyIn(rules.keySources, (name) => header(request, name), target ?? '')?.key;
+  const key = found?.key;
   if (key === undefined) return refuse(response, refusalFor(null, {}));
   if (!keyOnly && (!method || !path)) return refuse(response, NO_REQUEST_TO_CHECK);
 
@@ -100,6 +103,7 @@ function checkRequest(
     if (verdict.code !== 'VALID') return refuse(response, refusalFor(verdict, facts));
     const headers = limitHeaders(verdict);
     addIdentityHeaders(headers, verdict.key);
+    headers.push(...withoutKey);
     // The body helps a person testing with curl.
     if (keyOnly) sendJson(response, 200, { valid: true, code: 'VALID', key_id: verdict.key.id }, headers);
     else allow(response, headers);

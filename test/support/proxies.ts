@@ -7,6 +7,8 @@ import net from 'node:net';
 import path from 'node:path';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { WebSocketServer } from 'ws';
+import { program } from '../../scripts/steps/interop-programs.js';
 import { onPath } from '../../scripts/steps/on-path.js';
 import { freePort } from '../../server/postgres/probes';
 import { afterFile, scratchFolder } from './basics';
@@ -15,7 +17,10 @@ import { ROOT } from './processes';
 const PROXIES = {
   nginx: {
     language: 'nginx',
-    listen: (port) => ['listen 80;', `listen 127.0.0.1:${port};`],
+    changes: (port) => [
+      ['listen 80;', `listen 127.0.0.1:${port};`],
+      ['/var/log/nginx/access.log', 'access.log'],
+    ],
     args: (folder, file) => ['-p', folder, '-c', file, '-e', 'stderr'],
     // One process, because root's workers would run as a user who cannot enter the folder.
     configure: (recipe) => `
@@ -33,24 +38,42 @@ const PROXIES = {
   },
   caddy: {
     language: 'caddyfile',
-    listen: (port) => ['api.example.com', `http://127.0.0.1:${port}`],
+    changes: (port, upstreamPort) => [
+      ['api.example.com', `http://127.0.0.1:${port}`],
+      ['\\.1:4000/', `\\.1:${upstreamPort}/`],
+    ],
     args: (_folder, file) => ['run', '--adapter', 'caddyfile', '--config', file],
     // A Caddyfile has one block of global options, so these join the recipe's.
     configure: (recipe) =>
       replaceOnce(recipe, /^\{\n/, '{\n\tadmin off\n\tauto_https off\n\tdefault_bind 127.0.0.1\n'),
   },
+  traefik: {
+    language: 'yaml',
+    changes: () => [['api.example.com', '127.0.0.1']],
+    args: (_folder, file, port) => [
+      '--global.checkNewVersion=false',
+      '--global.sendAnonymousUsage=false',
+      `--entryPoints.web.address=127.0.0.1:${port}`,
+      `--providers.file.filename=${file}`,
+      '--accessLog=true',
+      '--accessLog.fields.names.RequestPath=drop',
+    ],
+    configure: (recipe) => recipe,
+  },
 };
 
-/** Runs the recipe that docs/proxies.md prints for "nginx" or "caddy", with only its addresses changed. */
+/** Runs the recipe that docs/proxies.md prints for one of `PROXIES`, with only its addresses and paths changed. */
 export async function startProxy(name, { keywardPort, upstreamPort }) {
-  const { language, listen, configure } = PROXIES[name];
+  const { language, changes, configure } = PROXIES[name];
   const port = await freePort();
   const recipe = await printedRecipe('proxies', language, [
     [/127\.0\.0\.1:3000\b/, `127.0.0.1:${keywardPort}`],
     [/127\.0\.0\.1:4000\b/, `127.0.0.1:${upstreamPort}`],
-    listen(port),
+    ...changes(port, upstreamPort),
   ]);
   const log = await run(name, configure(recipe), port);
+  // Traefik listens before it has read its routes.
+  while (name === 'traefik' && (await send(port, 'GET /')).status === 404) await sleep(25);
   return { url: `http://127.0.0.1:${port}`, log, call: (route, options?) => send(port, route, options) };
 }
 
@@ -92,21 +115,22 @@ export async function startNormalizingNginx(upstreamPort) {
   return { port };
 }
 
-/** Returns a function that gives the proxy's log. */
+/** Returns a function that gives the proxy's logs. */
 async function run(name, config, port) {
-  const program = onPath(name);
-  if (!program) throw new Error(`These tests need ${name}. Install it with your package manager.`);
+  const command = name === 'traefik' ? program(name) : onPath(name);
+  if (!command) throw new Error(`These tests need ${name}. Install it with your package manager.`);
   const folder = await scratchFolder();
   afterFile(() => rm(folder, { recursive: true, force: true }));
-  const file = path.join(folder, 'config');
+  const file = path.join(folder, `config.${PROXIES[name].language}`);
   await writeFile(file, config);
 
-  const child = spawn(program, PROXIES[name].args(folder, file), {
+  const child = spawn(command, PROXIES[name].args(folder, file, port), {
     env: { HOME: folder, XDG_CONFIG_HOME: folder, XDG_DATA_HOME: folder },
-    stdio: ['ignore', 'ignore', 'pipe'],
+    stdio: ['ignore', 'pipe', 'pipe'],
   });
   let log = '';
-  child.stderr.setEncoding('utf8').on('data', (more) => (log += more));
+  for (const stream of [child.stdout, child.stderr])
+    stream.setEncoding('utf8').on('data', (more) => (log += more));
   let running = true;
   const exited = once(child, 'close').then(() => (running = false));
   afterFile(() => (child.kill('SIGKILL'), exited));
@@ -115,7 +139,7 @@ async function run(name, config, port) {
     if (!running) throw new Error(`${name} did not start:\n${log}`);
     await sleep(25);
   }
-  return () => log;
+  return async () => log + (await readFile(path.join(folder, 'access.log'), 'utf8').catch(() => ''));
 }
 
 async function printedRecipe(doc, language, replacements) {
@@ -162,15 +186,27 @@ async function send(port, route, { key, headers, body, from, tlsName } = {}) {
   };
 }
 
-/** An API that keeps what it is sent, and answers with the status in the request's `X-Answer`, or 200. */
+/**
+ * An API that keeps what it is sent, and answers with the status and headers in `X-Answer` and `X-Answer-Headers`.
+ * It echoes on a WebSocket, and an event stream gets one event and stays open.
+ */
 export async function startUpstream() {
   const requests = [];
   const server = http.createServer(async (request, response) => {
     const { method, url, headers } = request;
     requests.push({ method, url, headers, body: await text(request) });
     const status = Number(headers['x-answer'] ?? 200);
-    response.writeHead(status, status === 401 ? { 'www-authenticate': 'Basic realm="upstream"' } : {});
-    response.end('from the upstream');
+    response.writeHead(status, {
+      ...(status === 401 && { 'www-authenticate': 'Basic realm="upstream"' }),
+      ...(headers.accept === 'text/event-stream' && { 'content-type': headers.accept }),
+      ...JSON.parse(headers['x-answer-headers'] ?? '{}'),
+    });
+    if (headers.accept === 'text/event-stream') response.write('data: first\n\n');
+    else response.end('from the upstream');
+  });
+  new WebSocketServer({ server }).on('connection', (socket, { method, url, headers }) => {
+    requests.push({ method, url, headers });
+    socket.on('message', (message) => socket.send(String(message))).on('error', () => {});
   });
   afterFile(() => (server.close(), server.closeAllConnections()));
   return { port: await listenOnLoopback(server), requests };

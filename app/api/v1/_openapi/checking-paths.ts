@@ -116,7 +116,16 @@ export const CHECKING_PATHS: ZodOpenApiPathsObject = {
         200,
         {
           description: 'Allowed. The X-Keyward-* headers say who is calling. Only check=key gets a body.',
-          headers: z.object({ ...identityHeaders, ...limitHeaders }),
+          headers: z.object({
+            ...identityHeaders,
+            ...limitHeaders,
+            'X-Keyward-Query': text(
+              'A "?" and the query without the key. Sent only if the query has a key parameter.',
+            ),
+            'Sec-WebSocket-Protocol': text(
+              'The subprotocols to pass on. Sent only if the request offers any.',
+            ),
+          }),
           ...asJson(verdictView.pick({ valid: true, code: true, key_id: true })),
         },
         refusalDocument,
