@@ -56,6 +56,12 @@ export const errorDocument = z
         source: z.object({ pointer: z.string() }).optional(),
       }),
     ),
+    error: z
+      .object({ message: z.string(), type: z.string(), code: z.string() })
+      .optional()
+      .describe(
+        'Only from the auth hook: the same cause, where the OpenAI and Anthropic clients look for it.',
+      ),
   })
   .meta({ id: 'JsonApiErrors' });
 

@@ -43,12 +43,6 @@ const limitHeaders = {
   'X-Budget-Reset': number('When it resets, in Unix seconds. Not sent for a lifetime budget.'),
 };
 
-const refusalDocument = errorDocument.extend({
-  error: z
-    .object({ message: z.string(), type: z.string(), code: z.string() })
-    .describe('The same cause, where the OpenAI and Anthropic clients look for it.'),
-});
-
 export const CHECKING_PATHS: ZodOpenApiPathsObject = {
   '/api/v1/verify': {
     post: {
@@ -128,7 +122,7 @@ export const CHECKING_PATHS: ZodOpenApiPathsObject = {
           }),
           ...asJson(verdictView.pick({ valid: true, code: true, key_id: true })),
         },
-        refusalDocument,
+        errorDocument,
       ),
     },
   },
