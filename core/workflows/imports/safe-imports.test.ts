@@ -55,6 +55,8 @@ describe('a column that may switch a key off', () => {
       'limit',
       { monthly_quota: 500, credits: 0, ip_addresses: ['192.0.2.1'], readOnly: true, roles: ['viewer'] },
     ],
+    ['off', { settings: { enabled: false }, flags: ['beta', 'banned'] }],
+    ['limit', { usage_limit: 100, uses_left: 0, options: { max_count: 5 } }],
     ['hash', { salt: 'abc', hash_version: 2, algorithm: 'hmac-sha256' }],
     [
       undefined,
@@ -107,6 +109,19 @@ test('a key column that looks like hashes is refused until it is mapped, or gets
   expect(await problemsOf(csv('token,prefix', [hex, hex.slice(0, 6)]))).toEqual([]);
   expect((await load(csv('key', hex))).warnings[0]).toContain('looks like a hash');
   expect(await problemsOf(csv('hash,salt', [hex, 'pepper']))).toEqual([expect.stringContaining('salted')]);
+});
+
+test('a column that may be a rate limit’s window is not skipped, and an id that was rounded is refused', async () => {
+  expect(await problemsOf(withColumns('rate_limit,interval', 10, '1 day'))).toEqual([
+    expect.stringContaining('window'),
+  ]);
+  expect(await problemsOf(withColumns('interval', '1 day'))).toEqual([]);
+  expect(await problemsOf(withColumns('external_id', '1.23457E+17'))).toEqual([
+    expect.stringContaining('rounded'),
+  ]);
+  expect((await preview(withColumns('external_id,active', '5.0', '0.0'))).sample).toMatchObject([
+    { external_id: '5', status: 'revoked' },
+  ]);
 });
 
 test('an empty list allows nothing, and a blank cell allows everything', async () => {

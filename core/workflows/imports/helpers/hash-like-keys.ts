@@ -32,7 +32,7 @@ export class HashLikeKeys {
   /** A problem if every key looks like a hash and its column's name leaves that open, and otherwise a warning. */
   finding(): { problem?: Problem; warning?: string } {
     const header = this.columns.headerOf('key');
-    if (this.suspects === 0 || header === undefined || this.columns.isChosen(header)) return {};
+    if (this.suspects === 0 || header === undefined || this.columns.isSettled(header)) return {};
     const column = shown(header);
     if (this.suspects < this.keys || SAYS_PLAINTEXT.test(plainName(header))) {
       return {

@@ -1,12 +1,11 @@
 import { isAdminScope } from '@/core/checking/verification/scopes';
 import type { Envelope, SourceRecord } from '../files/source';
 import { MeilisearchRecords } from '../meilisearch/key-records';
-import { BadRow, type RowCells, toCells } from '../rows/cells';
+import { type RowCells, toCells } from '../rows/cells';
 import { readRow, type RowKey } from '../rows/read-row';
 import type { ForeignFile } from '../sources/foreign-row';
 import type { Entries } from '../sources/source';
 import { recognize, Translator } from '../sources/translator';
-import { shown } from './column-names';
 import type { Columns } from './columns';
 import { HashLikeKeys } from './hash-like-keys';
 import type { ReadingOptions } from './import-schemas';
@@ -14,13 +13,7 @@ import type { Report } from './import-view';
 import { isOnePage } from './paging';
 import { SourceTenants } from './source-tenants';
 import type { Tally } from './tally';
-
-const DOUBTS = {
-  off: (column: string): string =>
-    `This column may switch the key off, but Keyward does not know it. Map it to a field with the columns option, such as "${column}=revoked", "${column}=active" or "${column}=expires_at", or ignore it with "${column}=ignore".`,
-  hash: (column: string): string =>
-    `This column suggests that the hash is salted, keyed or of another kind, which Keyward cannot check. If it is a plain SHA-256, set the columns option to "${column}=ignore".`,
-};
+import { weighSuspects } from './weigh-suspects';
 
 /** Turns a file's records into keys, by the rules of the system that it comes from, and notes what the user must know. */
 export class RecordReader {
@@ -88,8 +81,11 @@ export class RecordReader {
     const read = this.meilisearch.fit(record, cells, () => readRow(cells, this.file.options, this.nowAsText));
     const { key, plaintext } = read;
     // A revoked key can do nothing, whatever its other columns say.
-    if (!key.revoked_at) this.weighUnknownColumns(row, key, losses);
-    if (plaintext && !translator && !key.derived) this.hashLikeKeys.see(plaintext, cells, line);
+    if (!key.revoked_at) {
+      losses.push(...weighSuspects(row, key, this.columns, tally.losses));
+      this.noteOrganization(row, key);
+    }
+    if (plaintext && !key.derived) this.hashLikeKeys.see(plaintext, cells, line);
     if (losses.length > 0) key.losses = losses;
     return read;
   }
@@ -100,19 +96,9 @@ export class RecordReader {
     if (scopes) cells.scopes = scopes;
   }
 
-  private weighUnknownColumns({ suspects, organization }: RowCells, key: RowKey, losses: string[]): void {
+  private noteOrganization({ organization }: RowCells, key: RowKey): void {
     if (this.organizations.size < 2 && organization !== undefined) this.organizations.add(organization);
     if (organization !== undefined && key.scopes?.some(isAdminScope)) this.managingKeys++;
-    for (const [header, suspicion] of suspects) {
-      const column = shown(header);
-      if (suspicion === 'limit') {
-        const description = `The column "${column}" may limit the key, but Keyward does not know it. If a field means the same, map it with the columns option.`;
-        losses.push(this.tally.losses.describe(column, description, header));
-      } else if (suspicion === 'off' || !key.hadPlaintext) {
-        this.columns.markUnclear(header);
-        throw new BadRow(column, DOUBTS[suspicion](column));
-      }
-    }
   }
 
   /** Call this when every row has been evaluated. It records what only the whole file can show. */

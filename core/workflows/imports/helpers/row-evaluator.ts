@@ -146,6 +146,6 @@ function roleOf({ role }: RowKey, found: Lookups): NewKey['role'] {
   if (match) return match;
   throw new BadRow(
     'role',
-    'This tenant has no such role. Create it first, or ignore the column with the columns option: "role=ignore".',
+    'This tenant has no such role. Create it first. If you ignore its column with the columns option, such as "role=ignore", the key gets its own scopes, which may allow more.',
   );
 }

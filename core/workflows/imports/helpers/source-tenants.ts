@@ -1,6 +1,6 @@
 import type { Reader } from '@/core/base/database/types';
 import { maskKeys } from '@/core/base/keys/key-format';
-import { asText, BadRow } from '../rows/cells';
+import { asId, BadRow } from '../rows/cells';
 import type { Problem, Report } from './import-view';
 
 const MAX_LISTED = 100;
@@ -22,7 +22,7 @@ export class SourceTenants {
 
   /** Counts a row, and returns whether it is to be imported. */
   includes(tenant: unknown, line: number): boolean {
-    const id = asText(tenant) ?? NO_TENANT;
+    const id = asId(tenant, 'tenant') ?? NO_TENANT;
     if (typeof id !== 'string' || id.length > 255)
       throw new BadRow('tenant', 'Expected the id or name of a tenant.');
     const known = this.seen.get(id);

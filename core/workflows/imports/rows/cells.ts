@@ -133,11 +133,22 @@ export function asObject(value: unknown): unknown {
   return typeof value === 'string' ? (parseObject(value) ?? value) : value;
 }
 
+/** An id as text. pandas writes 5 as "5.0", and an id that was rounded could be that of another owner. */
+export function asId(value: unknown, column: string): unknown {
+  const isRounded =
+    typeof value === 'number'
+      ? !(Math.abs(value) <= Number.MAX_SAFE_INTEGER)
+      : /^\d([.,]\d+)?E\+\d+$/i.test(String(value));
+  if (isRounded)
+    throw new BadRow(column, 'This may have been rounded as a number. Export the column as text.');
+  return typeof value === 'string' ? value.replace(/^(\d+)\.0$/, '$1') : asText(value);
+}
+
 export function parseBoolean(value: unknown, column: string): boolean | undefined {
   if (value === undefined || typeof value === 'boolean') return value;
   const text = asText(value);
-  if (typeof text === 'string' && /^(true|t|yes|y|on|1)$/i.test(text)) return true;
-  if (typeof text === 'string' && /^(false|f|no|n|off|0)$/i.test(text)) return false;
+  if (typeof text === 'string' && /^(true|t|yes|y|on|1([.,]0+)?)$/i.test(text)) return true;
+  if (typeof text === 'string' && /^(false|f|no|n|off|0([.,]0+)?)$/i.test(text)) return false;
   throw new BadRow(column, 'Expected true or false, yes or no, or 1 or 0.');
 }
 

@@ -5,7 +5,7 @@ import { byRestriction, restrictionsInput } from '@/core/checking/verification/r
 import { createKeyInput, type SettingName } from '@/core/resources/keys/helpers/key-schemas';
 import { actionList, indexList, uid } from '@/core/resources/meilisearch/helpers/key-schemas';
 import type { ReadingOptions } from '../helpers/import-schemas';
-import { asInteger, asList, asObject, asText, BadRow, type Cells, readBoolean } from './cells';
+import { asId, asInteger, asList, asObject, asText, BadRow, type Cells, readBoolean } from './cells';
 import { readBudget, type RowBudget } from './read-budget';
 import { type Lifetime, readLifetime } from './read-lifetime';
 import { readSecret, type Secret } from './read-secret';
@@ -38,7 +38,7 @@ const CONVERSIONS = Object.entries({
   description: asText,
   owner_email: asText,
   owner_name: asText,
-  external_id: asText,
+  external_id: (value: unknown) => asId(value, 'external_id'),
   role: (value: unknown) => asText(Array.isArray(value) && value.length < 2 ? value[0] : value),
   revoked_reason: asText,
   scopes: asList,

@@ -2,7 +2,7 @@ import { isObject } from '../files/json-rows';
 import { plainName } from '../helpers/column-names';
 import type { ReadingOptions } from '../helpers/import-schemas';
 import type { Losses } from '../helpers/losses';
-import { asInteger, asList, BadRow, parseBoolean, tidy } from '../rows/cells';
+import { asId, asInteger, asList, BadRow, parseBoolean, tidy } from '../rows/cells';
 import { readDate } from '../rows/read-date';
 import type { Entries } from './source';
 
@@ -51,9 +51,8 @@ export class ForeignRow {
   }
 
   text(column: string): string | undefined {
-    const value = this.raw(column);
+    const value = asId(this.raw(column), column);
     if (value === undefined || typeof value === 'string') return value;
-    if (typeof value === 'number' && Number.isFinite(value)) return String(value);
     throw new BadRow(column, 'Expected text.');
   }
 

@@ -188,7 +188,8 @@ describe('Tyk', () => {
       new_keys: 0,
       skipped_rows: 2,
     });
-    expect(await problemsOf([session('9f3c01ab')])).toEqual([expect.stringContaining('MurmurHash')]);
+    for (const hash of ['9f3c01ab', sha256(basic)])
+      expect(await problemsOf([session(hash)])).toEqual([expect.stringContaining('MurmurHash')]);
   });
 });
 

@@ -5,8 +5,8 @@ import { type ForeignRow, isSet } from './foreign-row';
 import { fitLimits, type Limit } from './limits';
 import type { Source } from './source';
 
-/** Tyk's own hashes of keys are MurmurHash, of 32 or 64 bits. No key that it generates is that short. */
-const MURMUR_HASH = /^([\da-f]{8}|[\da-f]{16})$/;
+/** Tyk hashes keys with MurmurHash of 32, 64 or 128 bits, or with SHA-256. The keys that it generates are in base64, or begin with an organization's id. */
+const LIKE_A_HASH = /^([\da-f]{8}|[\da-f]{16}|[\da-f]{32}|[\da-f]{64})$/;
 
 const FINER_RIGHTS = [
   'allowed_urls',
@@ -66,11 +66,13 @@ export const tyk: Source = {
       );
       return null;
     }
-    if (MURMUR_HASH.test(row.text('key') ?? row.text('key_id') ?? ''))
+    const column = row.has('key') ? 'key' : 'key_id';
+    if (LIKE_A_HASH.test(row.text(column) ?? '')) {
       throw new BadRow(
-        'key',
-        'This looks like one of Tyk’s MurmurHash hashes, which cannot be checked. Give the key itself.',
+        column,
+        `This looks like one of Tyk’s hashes, and MurmurHash cannot be checked. If the column holds SHA-256 hashes, set the columns option to "${column}=hash". If it holds the keys themselves, set it to "${column}=key".`,
       );
+    }
     if ((row.number('max_query_depth') ?? 0) > 0)
       row.lose('max_query_depth', 'The limit on GraphQL query depth no longer applies.');
     if ((row.number('session_lifetime') ?? 0) > 0)

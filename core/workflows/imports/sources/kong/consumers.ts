@@ -1,5 +1,6 @@
 import { isObject } from '../../files/json-rows';
 import { BadRow } from '../../rows/cells';
+import { isSet } from '../foreign-row';
 import type { Entries } from '../source';
 
 type Entity = Record<string, unknown>;
@@ -57,19 +58,18 @@ export function splitConsumers(rest: Entity): (record: Entries) => Entries[] {
       if (!consumer && '_format_version' in rest) awaited.add(name);
       return [toRecord(consumer ?? { id: name }, entity, 2)];
     }
-    const { keyauth_credentials: credentials = [], ...consumer } = entity;
+    const { keyauth_credentials: credentials, ...consumer } = entity;
     if (namesOf(entity).some((name) => awaited.has(name)))
       throw new BadRow(
         null,
         'Some of this consumer’s keys come before it. Put "consumers" above "keyauth_credentials".',
       );
+    // Kong keeps usernames and custom ids apart, and Keyward makes an external id of either.
+    if (namesOf(entity).some((name) => (consumers.get(name) ?? entity).username !== entity.username))
+      throw new BadRow(null, 'This consumer’s username or custom_id is also that of another consumer.');
     for (const name of namesOf(entity)) consumers.set(name, consumer);
     const keys = listOf(credentials);
-    if (
-      credentials !== null &&
-      keys.length !== (credentials as unknown[]).length &&
-      Object.keys(credentials as object).length > 0
-    )
+    if (isSet(credentials) && keys.length !== (credentials as unknown[]).length)
       throw new BadRow('keyauth_credentials', 'Expected a list of objects, each with a key.');
     return keys.map((credential) => toRecord(entity, credential, keys.length));
   };
