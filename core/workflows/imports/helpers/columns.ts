@@ -1,8 +1,7 @@
 import { invalidField } from '@/core/base/errors';
-import type { Source } from '../sources/source';
 import { MAX_COLUMNS, plainName, shown } from './column-names';
+import type { Column } from './fate-schemas';
 import { type Field, FIELD_BY_NAME, FIELDS } from './fields';
-import type { Column } from './import-view';
 import type { Losses } from './losses';
 import { isAlwaysUnclear, isOrganization, type Suspicion, suspicionsOf } from './unknown-columns';
 
@@ -11,6 +10,18 @@ const BOOKKEEPING = new Set(['id', 'updatedat']);
 
 /** An `unclear` column must be explicitly mapped to a field or ignored. */
 type Meaning = Field | 'ignore' | 'unclear';
+
+/** What another system's columns mean, where their names would mislead or say nothing. */
+export interface ColumnRules {
+  /** Columns that hold a field's value as it is. */
+  copied?: Record<string, Field>;
+  /** Columns that the source converts, each with the field that it goes into. */
+  converted?: Record<string, Field>;
+  /** Columns that have no bearing on what a key may do, separated by spaces. */
+  ignored?: string;
+  /** Columns that Keyward cannot express, each with what happens to a key that has a value there. */
+  lost?: Record<string, string>;
+}
 
 interface Use {
   meaning: Meaning;
@@ -43,7 +54,7 @@ export class Columns {
   }
 
   /** From now on, reads the columns as this source says, unless the user has said otherwise. */
-  follow({ copied = {}, converted = {}, ignored = '', lost = {} }: Source): void {
+  follow({ copied = {}, converted = {}, ignored = '', lost = {} }: ColumnRules): void {
     for (const column of [...ignored.split(' '), ...Object.keys(lost)])
       this.fromSource.set(plainName(column), { meaning: 'ignore' });
     for (const [column, meaning] of Object.entries(copied))

@@ -9,7 +9,9 @@ import { byRestriction } from '@/core/checking/verification/restrictions';
 import { KEY_STATUSES } from '@/core/resources/keys/helpers/key-status';
 import { SOURCE_NAMES } from '../sources/names';
 import { FORMATS } from '../files/source';
-import { FIELDS } from './fields';
+import { column, loss } from './fate-schemas';
+
+export type { Column, Loss } from './fate-schemas';
 
 const problem = z.object({ line: z.int(), column: z.string().nullable(), message: z.string() });
 
@@ -46,27 +48,6 @@ const sampleKey = z.object({
 });
 
 export type SampleKey = z.output<typeof sampleKey>;
-
-const column = z.object({
-  name: z.string(),
-  field: z.enum(FIELDS).nullable(),
-  fate: z
-    .enum(['imported', 'ignored', 'lost', 'unclear'])
-    .describe(
-      'A `lost` column holds one of the `losses`. An `unclear` one must be mapped or ignored with the `columns` option.',
-    ),
-});
-
-export type Column = z.output<typeof column>;
-
-const loss = z.object({
-  name: z.string().describe('What to give in `accept_losses`.'),
-  description: z.string(),
-  keys: z.int().describe('How many keys it affects.'),
-  accepted: z.boolean(),
-});
-
-export type Loss = z.output<typeof loss>;
 
 const report = z.object({
   format: z.enum(FORMATS),
@@ -160,7 +141,8 @@ export function reportOf(record: ImportRecord): StoredReport {
 
 export function toImportView(record: ImportRecord, now: Date): ImportView {
   const { status, progressAt } = record;
-  const { readingWarnings, sourceTenant, ...found } = reportOf(record);
+  const stored = reportOf(record);
+  const found = report.parse(stored);
   const running = status === 'ready' && progressAt !== null && progressAt > aliveSince(now);
   return {
     id: record.id,
@@ -168,7 +150,7 @@ export function toImportView(record: ImportRecord, now: Date): ImportView {
     file_name: record.fileName,
     status: running ? 'importing' : status === 'reading' ? 'invalid' : status,
     ...found,
-    warnings: [...readingWarnings, ...found.warnings],
+    warnings: [...stored.readingWarnings, ...found.warnings],
     processed_rows: running || status === 'completed' ? record.processedRows : 0,
     created_by_name: record.createdByName,
     created_at: record.createdAt.toISOString(),

@@ -1,7 +1,7 @@
 import { KeywardError } from '@/core/base/errors';
 import { counted } from '@/core/base/input/words';
 import { MAX_COLUMNS, plainName, snakeName } from './column-names';
-import type { Loss } from './import-view';
+import type { Loss } from './fate-schemas';
 
 const OTHERS = {
   name: 'others',

@@ -1,5 +1,5 @@
 import { isObject } from '../files/json-rows';
-import { isSet } from '../sources/foreign-row';
+import { isSet } from '../rows/is-set';
 import { plainName } from './column-names';
 
 const HOLDER = /^(pagination|paging|pageinfo|meta|links)$/;

@@ -1,5 +1,4 @@
-import { isObject } from '../files/json-rows';
-import { isSet } from '../sources/foreign-row';
+import { isSet } from '../rows/is-set';
 import { plainName, snakeName } from './column-names';
 
 /** Ignoring a column with such a name could import a key with more access than it had, whatever its value. */
@@ -63,9 +62,9 @@ export function suspicionsOf(header: string): (value: unknown) => Suspicion | un
   const holdsFlags = FLAGS_NAME.test(snakeName(header));
   return (value) => {
     const found = suspect(value);
-    if (found || typeof value !== 'object') return found;
-    if (!isObject(value))
-      return holdsFlags && (value as unknown[]).some((it) => OFF_VALUE.test(String(it))) ? 'off' : undefined;
+    if (found || typeof value !== 'object' || value === null) return found;
+    if (Array.isArray(value))
+      return holdsFlags && value.some((it) => OFF_VALUE.test(String(it))) ? 'off' : undefined;
     // Such as {"settings": {"enabled": false}}.
     return Object.entries(value)
       .map(([name, inner]) => (inner === null || inner === '' ? undefined : testOfValues(name)(inner)))
@@ -84,7 +83,7 @@ function testOfValues(header: string): (value: unknown) => Suspicion | undefined
   const [isHashSecret, isHashKind] = [HASH_SECRET_NAME.test(name), HASH_KIND_NAME.test(name)];
 
   return (value) => {
-    const text = typeof value === 'object' ? '' : String(value as string);
+    const text = typeof value === 'string' ? value : typeof value === 'object' ? '' : JSON.stringify(value);
     const isTrue = isSet(value) && !FALSE.test(text);
     if (meansOff && isTrue && !NO_TIME.test(text)) return 'off';
     if ((meansOn && !isTrue) || (isStatus && !ON_VALUE.test(text))) return 'off';

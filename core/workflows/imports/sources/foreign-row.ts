@@ -3,8 +3,10 @@ import { plainName } from '../helpers/column-names';
 import type { ReadingOptions } from '../helpers/import-schemas';
 import type { Losses } from '../helpers/losses';
 import { asId, asInteger, asList, BadRow, parseBoolean, tidy } from '../rows/cells';
+import { isSet } from '../rows/is-set';
 import { readDate } from '../rows/read-date';
-import type { Entries } from './source';
+
+export type Entries = [column: string, value: unknown][];
 
 /** What the rows of one file share. */
 export interface ForeignFile {
@@ -123,11 +125,4 @@ export class ForeignRow {
   lose(name: string, description: string, column = name): void {
     this.losses.push(this.file.losses.describe(name, description, column));
   }
-}
-
-/** Whether a value says anything. An empty list or object does not, and neither does `false`. */
-export function isSet(value: unknown): boolean {
-  if (value === undefined || value === null || value === false || value === '') return false;
-  if (typeof value === 'string') return !/^(\[\s*\]|\{\s*\}|false|f)$/i.test(value);
-  return typeof value !== 'object' || Object.keys(value).length > 0;
 }

@@ -1,5 +1,6 @@
 import { MINUTE } from '@/core/base/clock';
-import { type ForeignRow, isSet } from './foreign-row';
+import { isSet } from '../rows/is-set';
+import type { ForeignRow } from './foreign-row';
 import { fitLimits } from './limits';
 import type { Source } from './source';
 

@@ -1,8 +1,6 @@
-import type { Field } from '../helpers/fields';
+import type { ColumnRules } from '../helpers/columns';
 import type { Cells } from '../rows/cells';
-import type { ForeignRow } from './foreign-row';
-
-export type Entries = [column: string, value: unknown][];
+import type { Entries, ForeignRow } from './foreign-row';
 
 /** What a file has besides its list of records. */
 export type Rest = Record<string, unknown>;
@@ -11,7 +9,7 @@ export type Rest = Record<string, unknown>;
  * How to read another system's export. A column that is not listed here is read as in any other file, so one that
  * Keyward knows by its name needs no entry, and neither does one that the user has joined to the export.
  */
-export interface Source {
+export interface Source extends ColumnRules {
   /** Whether a record has this system's shape. It must not match a file that merely has common column names. */
   recognizes(row: ForeignRow, rest: Rest): boolean;
   /** Where its clients send their key by default, in the form of an API's `key_sources`. */
@@ -22,14 +20,6 @@ export interface Source {
   withoutKey?: string;
   /** For a system whose records are not one key each. It is given the rest of the file, and returns the splitter. */
   split?(rest: Rest): (record: Entries) => Entries[];
-  /** Columns that hold a field's value as it is. */
-  copied?: Record<string, Field>;
-  /** Columns that `convert` reads, each with the field that it goes into. */
-  converted?: Record<string, Field>;
-  /** Columns that have no bearing on what a key may do, separated by spaces. */
-  ignored?: string;
-  /** Columns that Keyward cannot express, each with what happens to a key that has a value there. */
-  lost?: Record<string, string>;
   /** Returns the fields that need more than copying, or null to leave the key out. */
   convert?(row: ForeignRow): Cells | null;
   /** What a key with no scopes could do: `all` things, or nothing that needed a permission. */

@@ -1,10 +1,10 @@
 import { counted } from '@/core/base/input/words';
 import type { Columns } from '../helpers/columns';
 import { BadRow, type Cells, type RowCells, toCells } from '../rows/cells';
-import { type ForeignFile, ForeignRow } from './foreign-row';
+import { type Entries, type ForeignFile, ForeignRow } from './foreign-row';
 import { foreignScopes } from './foreign-scopes';
 import { SOURCE_NAMES, type SourceName } from './names';
-import type { Entries, Rest, Source } from './source';
+import type { Rest, Source } from './source';
 import { SOURCES } from './sources';
 
 const MAX_NAME_LENGTH = 100;
@@ -74,7 +74,7 @@ export class Translator {
     if (typeof name !== 'string' || name.length <= MAX_NAME_LENGTH) return;
     if (typeof key === 'string' && name.toLowerCase().includes(key.toLowerCase())) return;
     // Cutting between words leaves no part of another key behind, unnoticed.
-    cells.name = `${name.slice(0, MAX_NAME_LENGTH).replace(/[\w-]*.$/su, '')}…`;
+    cells.name = `${name.slice(0, MAX_NAME_LENGTH).replace(/(?<![\w-])[\w-]*.$/su, '')}…`;
     this.shortened++;
   }
 }

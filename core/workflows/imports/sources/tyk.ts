@@ -1,7 +1,8 @@
 import { SECOND } from '@/core/base/clock';
 import { isObject } from '../files/json-rows';
 import { BadRow, type Cells } from '../rows/cells';
-import { type ForeignRow, isSet } from './foreign-row';
+import { isSet } from '../rows/is-set';
+import type { ForeignRow } from './foreign-row';
 import { fitLimits, type Limit } from './limits';
 import type { Source } from './source';
 

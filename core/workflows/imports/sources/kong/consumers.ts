@@ -1,12 +1,15 @@
 import { isObject } from '../../files/json-rows';
 import { BadRow } from '../../rows/cells';
-import { isSet } from '../foreign-row';
-import type { Entries } from '../source';
+import { isSet } from '../../rows/is-set';
+import type { Entries } from '../foreign-row';
 
 type Entity = Record<string, unknown>;
 
 /** A plugin's place in the configuration. One that is `partial` applies to only some services, routes or groups. */
 type Reach = 'consumer' | 'global' | 'partial';
+
+/** A consumer's properties that say nothing about one of its keys. */
+const NOT_INHERITED = ['keyauth_credentials', 'id', 'created_at', 'tags'];
 
 const PARENTS = ['services', 'routes', 'consumer_groups'];
 
@@ -21,12 +24,8 @@ export function splitConsumers(rest: Entity): (record: Entries) => Entries[] {
   const consumers = new Map<string, Entity>();
   const awaited = new Set<string>();
 
-  function toRecord(
-    { keyauth_credentials, id, created_at, tags, ...consumer }: Entity,
-    credential: Entity,
-    keys: number,
-  ): Entries {
-    const names = namesOf({ ...consumer, id });
+  function toRecord(consumer: Entity, credential: Entity, keys: number): Entries {
+    const names = namesOf(consumer);
     const own = [
       ...listOf(consumer.plugins).map((it) => placed(it, false)),
       ...names.flatMap((it) => plugins.get(it) ?? []),
@@ -37,8 +36,8 @@ export function splitConsumers(rest: Entity): (record: Entries) => Entries[] {
     ];
     const groups = [...listOf(consumer.acls), ...names.flatMap((it) => acls.get(it) ?? [])];
     return Object.entries({
-      ...consumer,
-      ...(id !== undefined && { consumer: id }),
+      ...Object.fromEntries(Object.entries(consumer).filter(([name]) => !NOT_INHERITED.includes(name))),
+      ...(consumer.id !== undefined && { consumer: consumer.id }),
       ...credential,
       ...(applying.length > 0 && { plugins: applying.map((it) => ({ ...it, shared: keys > 1 })) }),
       ...(groups.length > 0 && { acls: groups }),
