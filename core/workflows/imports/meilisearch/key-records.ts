@@ -2,7 +2,7 @@ import { uid as uidSchema } from '@/core/resources/meilisearch/helpers/key-schem
 import { unreadable } from '../files/source';
 import type { Columns } from '../helpers/columns';
 import { BadRow, type Cells } from '../rows/cells';
-import type { Entries } from '../sources/source';
+import type { Entries } from '../sources/foreign-row';
 
 const MAX_LENGTHS = { name: 100, description: 500 };
 const LAST_TIME = '9999-12-31T23:59:59.999Z';

@@ -9,9 +9,7 @@ export const drf: Source = {
       ? 'hashed_key' in fields
       : row.has('prefix', 'hashed_key', 'revoked', 'expiry_date');
   },
-  keySources: [],
-  caveat:
-    'Its clients send "Authorization: Api-Key KEY" by default, which the gateway and the auth hook do not read. Pass the key to the verify route, or have them send it as a bearer token.',
+  keySources: ['header:authorization'],
   split: () => (record) => {
     const { model, fields } = Object.fromEntries(record);
     if (model === undefined || !isObject(fields)) return [record];
