@@ -133,6 +133,8 @@ test('a path that begins with the mount path is read without it, unless a route 
       match(`GET ${path}`, '/users'),
     ),
   ).toEqual(['public', 'public', '/{id}/orders', '/me + /users/me', '/*']);
+  expect(tableOf(['/status public', '/{name}/status'])('GET /shop/status', '/shop')).toBe('/{name}/status');
+  expect(tableOf(['/{name}/{page} public'])('GET /shop/orders', '/shop')).toBe('default');
   expect(tableOf(['/users/{id}'], true)('GET /users/7', '/users')).toBe('/users/{id}');
 });
 

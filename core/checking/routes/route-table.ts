@@ -42,9 +42,11 @@ export class RouteTable {
     if (mountPath === '' || !isWithin(path, mountPath)) return whole;
     const inner = this.matchReading(method, path.slice(mountPath.length));
     // The caller may have removed the mount path already, as in "/users/7" for an API at "/users" that has that route.
-    const wholeCounts = !path.startsWith(mountPath) || isWithin(whole.route?.path ?? '', mountPath);
-    if (!wholeCounts) return inner;
-    return inner.route ? strictest(inner, whole) : whole;
+    const wholePath = whole.route?.path ?? '/*';
+    if (!path.startsWith(mountPath) || isWithin(wholePath, mountPath))
+      return inner.route ? strictest(inner, whole) : whole;
+    // A route such as "/{name}/status" may be meant too. "/*" matches every path, and so says nothing about this one.
+    return wholePath === '/*' || whole.isPublic ? inner : strictest(inner, whole);
   }
 
   private matchReading(method: string, path: string): RouteMatch {

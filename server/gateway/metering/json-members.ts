@@ -9,7 +9,7 @@ export interface JsonMember {
   end: number;
 }
 
-export const MAX_MEMBER_BYTES = 64 * 1024;
+const MAX_MEMBER_BYTES = 64 * 1024;
 const MAX_NAME_BYTES = 256;
 
 const [QUOTE, BACKSLASH, COLON, COMMA, OPEN_OBJECT, CLOSE_OBJECT, OPEN_ARRAY, CLOSE_ARRAY] =

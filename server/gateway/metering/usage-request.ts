@@ -4,7 +4,7 @@ import { type HttpRefusal, refusal } from '../../http/refusals';
 import { type JsonMember, JsonMembers } from './json-members';
 import { fieldsOf } from './token-count';
 
-export const MAX_REQUEST_BYTES = 32 * 2 ** 20;
+const MAX_REQUEST_BYTES = 32 * 2 ** 20;
 const MAX_STREAM_MEMBERS = 16;
 
 const TOO_LARGE = refusal('payload_too_large', 'A request for a completion can have at most 32 MiB.');
