@@ -1,6 +1,4 @@
-import { createHash, pbkdf2, timingSafeEqual } from 'node:crypto';
-import { promisify } from 'node:util';
-import { verify as verifyBcrypt } from '@node-rs/bcrypt';
+import { createHash } from 'node:crypto';
 
 // A legacy hash is what another system stored for a key: bcrypt, PBKDF2 or SHA-512. All three are kept in the
 // `bcrypt_hash` column, whose name release 0.1.0 depends on.
@@ -47,15 +45,4 @@ export function parsePbkdf2(text: string): Pbkdf2 | undefined {
 /** Passlib's base64 has "." in place of "+". */
 function decode(text: string, encoding: BufferEncoding): Buffer {
   return Buffer.from(encoding === 'base64' ? text.replaceAll('.', '+') : text, encoding);
-}
-
-/** Compares on libuv's thread pool. */
-export async function matchesSlowHash(plaintext: string, legacyHash: string): Promise<boolean> {
-  const parsed = parsePbkdf2(legacyHash);
-  if (!parsed) return verifyBcrypt(plaintext, legacyHash);
-  const { digest, iterations, salt, derived } = parsed;
-  return timingSafeEqual(
-    await promisify(pbkdf2)(plaintext, salt, iterations, derived.length, digest),
-    derived,
-  );
 }

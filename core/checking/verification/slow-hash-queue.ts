@@ -1,8 +1,11 @@
+import { pbkdf2, timingSafeEqual } from 'node:crypto';
 import { availableParallelism } from 'node:os';
+import { promisify } from 'node:util';
+import { verify as verifyBcrypt } from '@node-rs/bcrypt';
 import { KeywardError } from '@/core/base/errors';
 import type { Candidate } from './legacy-candidates';
 import { FairQueue } from './fair-queue';
-import { isSlow, matchesSlowHash } from './legacy-hashes';
+import { isSlow, parsePbkdf2 } from './legacy-hashes';
 
 /**
  * A single tenant leaves one core free for the server. All tenants together leave one of libuv's four threads
@@ -59,6 +62,17 @@ export class SlowHashQueue {
     if (!queue) this.tenants.set(tenantId, (queue = new FairQueue(THREADS.forOneTenant)));
     return queue;
   }
+}
+
+/** Compares on libuv's thread pool. */
+async function matchesSlowHash(plaintext: string, legacyHash: string): Promise<boolean> {
+  const parsed = parsePbkdf2(legacyHash);
+  if (!parsed) return verifyBcrypt(plaintext, legacyHash);
+  const { digest, iterations, salt, derived } = parsed;
+  return timingSafeEqual(
+    await promisify(pbkdf2)(plaintext, salt, iterations, derived.length, digest),
+    derived,
+  );
 }
 
 /** Returns the first match from any search. A failure is thrown only if no search finds a match. */
