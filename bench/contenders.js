@@ -81,7 +81,13 @@ export const CONTENDERS = {
   }),
   async 'keyward-routes'(stage) {
     const { api, gatewayOrigin } = await stage.keyward();
-    await api('/apis', { slug: 'rest', upstream_url: await stage.upstream(), routes: ROUTES });
+    // With strict routes, a request that matched none would fail the run.
+    await api('/apis', {
+      slug: 'rest',
+      upstream_url: await stage.upstream(),
+      routes: ROUTES,
+      strict_routes: true,
+    });
     return {
       ...asProxy(gatewayOrigin),
       keys: (await stage.seeded()).keys,

@@ -17,7 +17,6 @@ const SHAPES = [
   ['GET', '/{id}/files/*'],
 ];
 
-/** It is not the default cost, so the check of usage shows that every request matched a route. */
 export const ROUTE_COST = 2;
 
 export const ROUTES = RESOURCES.flatMap((resource) =>
