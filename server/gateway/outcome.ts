@@ -3,7 +3,7 @@ import type { MaybePromise } from '@/core/base/maybe-promise';
 import { routeName } from '@/core/checking/routes/route';
 import type { RouteMatch } from '@/core/checking/routes/route-match';
 import type { GatewayApi } from '@/core/checking/verification/api-table';
-import type { Verdict } from '@/core/checking/verification/verdict';
+import type { VerdictWithCharge } from '@/core/checking/verification/verify';
 import type { CheckingRuntime } from '@/core/runtime';
 import type { HeaderList } from '../http/respond';
 import { limitHeaders } from '../http/verdict-headers';
@@ -19,7 +19,7 @@ const LOWEST_REFUNDED_STATUS = { unreached: Infinity, server_errors: 500, errors
 export class Outcome {
   match: RouteMatch | null = null;
   wasReached = false;
-  private verdict: Verdict | undefined;
+  private verdict: VerdictWithCharge | undefined;
   /** The response and the check of its key, to begin with. */
   private unfinished = 2;
   private isForwarded = false;
@@ -44,7 +44,7 @@ export class Outcome {
     return this.verdict?.openCharge?.isReserved === true;
   }
 
-  noteVerdict(verdict: Verdict): void {
+  noteVerdict(verdict: VerdictWithCharge): void {
     this.verdict = verdict;
   }
 

@@ -4,7 +4,6 @@ import { describePermissions, type Permissions } from '@/core/checking/meilisear
 import { routeName } from '@/core/checking/routes/route';
 import type { RouteMatch } from '@/core/checking/routes/route-match';
 import type { CheckedKey } from './key-record';
-import type { OpenCharge } from './open-charge';
 
 /** Every verdict in the order it is checked, with the status that a refused client should get. */
 export const VERDICT_STATUS = {
@@ -36,8 +35,6 @@ interface KnownKeyVerdict {
   /** Undefined if waiting will not help. */
   retryAfterSeconds?: number | undefined;
   reservationId?: string | undefined;
-  /** Set for a request that the gateway may forward. */
-  openCharge?: OpenCharge | undefined;
 }
 
 type UnknownKeyVerdict = { code: 'NOT_FOUND' } & Partial<

@@ -41,6 +41,9 @@ export interface VerifyRequest extends RequestFacts {
   tenantId?: string | null;
 }
 
+/** `openCharge` is set for a request that the gateway may forward. */
+export type VerdictWithCharge = Verdict & { openCharge?: OpenCharge | undefined };
+
 type Verifier = KeyFinder &
   Pick<CheckingRuntime, 'apiCache' | 'limiter' | 'reservations' | 'usage' | 'clock' | 'log'>;
 
@@ -50,7 +53,7 @@ type Refused = Exclude<VerdictCode, 'NOT_FOUND'>;
  * The single verifier that every entry point uses. A refusal is returned as a verdict. It throws only when it
  * cannot determine the verdict, which callers report as 503.
  */
-export function verify(runtime: Verifier, request: VerifyRequest): MaybePromise<Verdict> {
+export function verify(runtime: Verifier, request: VerifyRequest): MaybePromise<VerdictWithCharge> {
   const { api, method, path } = request;
   if (!api) return verifyKey(runtime, request, null);
   return andThen(fromDatabase(runtime, runtime.apiCache.table()), (apis) => {
@@ -73,7 +76,11 @@ export function verify(runtime: Verifier, request: VerifyRequest): MaybePromise<
   });
 }
 
-function verifyKey(runtime: Verifier, request: VerifyRequest, apis: ApiTable | null): MaybePromise<Verdict> {
+function verifyKey(
+  runtime: Verifier,
+  request: VerifyRequest,
+  apis: ApiTable | null,
+): MaybePromise<VerdictWithCharge> {
   if (request.key === '' || request.key.length > MAX_KEY_BYTES) return notFound(runtime, request);
   return andThen(fromDatabase(runtime, findKey(runtime, request.key)), (key) =>
     !key || (request.tenantId && key.tenantId !== request.tenantId)
@@ -93,7 +100,7 @@ function evaluate(
   request: VerifyRequest,
   key: KeyRecord,
   apis: ApiTable | null,
-): MaybePromise<Verdict> {
+): MaybePromise<VerdictWithCharge> {
   const { limiter, reservations, clock } = runtime;
   const { purpose, reserve, route } = request;
   const now = clock.now();
@@ -141,7 +148,7 @@ function conclude(
   charge: Charge,
   now: number,
   draft: StoredReservation | undefined,
-): Verdict {
+): VerdictWithCharge {
   const { purpose } = request;
   const code = refusal ?? charge.refusal ?? 'VALID';
   const counts = purpose !== 'trial' && (purpose !== 'status' || code !== 'VALID');
