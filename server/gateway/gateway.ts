@@ -20,6 +20,7 @@ import { type Admission, type Call, factsOf, type Profile } from './call';
 import { answerPreflight, isPreflight } from './cors';
 import { mayNeedUsageOption, readUsageRequest } from './metering/usage-request';
 import { Outcome } from './outcome';
+import { afterEarlierResponses, closeWithConnection } from './pipelining';
 import { type PublicAddress, publicAddresses } from './public-address';
 import { refuse } from './refuse';
 import type { Upstreams } from './upstreams';
@@ -49,13 +50,14 @@ export class Gateway {
   serveOn(listener: Listener): void {
     const handle = (request: IncomingMessage, response: ServerResponse): void => {
       const arrivedAt = performance.now();
+      if (!response.socket) closeWithConnection(response, request.socket);
       inBatch(() => this.handle(request, response, arrivedAt));
     };
     listener.serve(handle);
     // By default Node sends "100 Continue" at once. Handling this event means a refused client never uploads its body.
     listener.server.on('checkContinue', handle);
     listener.server.on('upgrade', (request: IncomingMessage, _socket, head: Buffer) =>
-      handle(request, responseOn(request, head)),
+      afterEarlierResponses(request.socket, () => handle(request, responseOn(request, head))),
     );
   }
 

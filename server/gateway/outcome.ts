@@ -36,7 +36,7 @@ export class Outcome {
     private readonly arrivedAt: number,
   ) {
     if (response.closed) this.onClose();
-    else response.on('close', () => this.onClose());
+    else response.once('close', () => this.onClose());
   }
 
   /** Whether units are held until the upstream's response names the cost. */

@@ -4,6 +4,7 @@ import { text } from 'node:stream/consumers';
 import { expect, test } from 'vitest';
 import { freePort } from '@/server/postgres/probes';
 import { mount, refusalOf, startUpstream } from '../support/upstream';
+import { customerOf } from './customers';
 import { gatewayServer } from './shared-server';
 
 const { server, api, key } = await gatewayServer();
@@ -73,6 +74,29 @@ test.each(['header', 'tokens'])(
     expect(statusesIn(await rawExchange(head(`GET ${mount_path} HTTP/1.1`), last))).toEqual([304, 200]);
   },
 );
+
+test('a WebSocket’s handshake that is pipelined behind other requests is answered after them', async () => {
+  const upstream = await startUpstream((_, response) => response.end(Buffer.alloc(3_000_000)));
+  const large = head(`GET ${(await mount(server, upstream)).mount_path} HTTP/1.1`);
+  const handshake = head('GET /no-such-api HTTP/1.1', 'Connection: Upgrade', 'Upgrade: websocket');
+  expect(statusesIn(await rawExchange(large + large + handshake))).toEqual([200, 200, 404]);
+});
+
+test('pipelined requests are all charged and logged when their client leaves', async () => {
+  const responses = [];
+  const upstream = await startUpstream((_, response) => responses.push(response));
+  const { mount_path } = await mount(server, upstream, { meter: 'tokens', reserve: 5 });
+  const { key: own, left, log } = await customerOf(server, { credits: 1000 });
+  const socket = net.connect(server.gatewayPort, '127.0.0.1');
+  socket.write(`GET ${mount_path} HTTP/1.1\r\nHost: a\r\nX-API-Key: ${own.plaintext_key}\r\n\r\n`.repeat(3));
+  await expect.poll(() => responses.length).toBe(3);
+  socket.destroy();
+  expect(await left()).toBe(985);
+  const body = JSON.stringify({ text: 'x'.repeat(300_000), usage: { total_tokens: 70 } });
+  for (const response of responses) response.end(body);
+  await expect.poll(log).toMatchObject(Array(3).fill({ status: 499, units: 70 }));
+  expect(await left()).toBe(790);
+});
 
 test('an HTTP/1.0 client gets no interim response', async () => {
   const hinting = await startUpstream((_, response) => (response.writeProcessing(), response.end()));
