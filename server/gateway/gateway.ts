@@ -141,7 +141,8 @@ export class Gateway {
     ownHeaders: HeaderList,
   ): Promise<void> {
     const { request, response } = call;
-    const read = await readUsageRequest(request, () => request.headers.expect && response.writeContinue());
+    const awaitsContinue = request.headers.expect && request.httpVersion === '1.1';
+    const read = await readUsageRequest(request, () => awaitsContinue && response.writeContinue());
     if ('status' in read) {
       response.shouldKeepAlive &&= request.complete;
       return refuse(call, read);

@@ -1,4 +1,4 @@
-import { findKeyIn, splitSubprotocols } from '@/sdk/key-sources';
+import { findKeyIn, splitSubprotocols, withoutKeyParameters } from '@/sdk/key-sources';
 import type { HeaderList } from '../http/respond';
 import type { Call } from './call';
 
@@ -22,6 +22,8 @@ export function withoutKey(
   }
   if (name === 'sec-websocket-protocol' && sources.some(({ kind }) => kind === 'websocket'))
     return splitSubprotocols(value).others.join(', ') || undefined;
+  // A page that was opened with a key in its URL names that URL in each request that it makes.
+  if (name === 'referer') return withoutKeyParameters(sources, value);
   return api.rules.keyHeaders.includes(name) ? undefined : value;
 }
 

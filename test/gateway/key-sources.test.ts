@@ -19,7 +19,7 @@ describe('key sources', async () => {
     ['api-key', '/a?b=1', { 'Api-Key': secret }],
     ['x-goog-api-key', '/a?b=1', { 'x-goog-api-key': secret }],
     ['Basic', '/a?b=1', { authorization: `Basic ${basic}` }],
-    ['the query', `/a?key=${secret}&b=1`, {}],
+    ['the query', `/a?key=${secret}&b=1`, { referer: `https://example.test/page?key=${secret}` }],
     [
       'several places',
       `/a?b=1&key=${secret}`,

@@ -98,12 +98,19 @@ test('pipelined requests are all charged and logged when their client leaves', a
   expect(await left()).toBe(790);
 });
 
-test('an HTTP/1.0 client gets no interim response', async () => {
-  const hinting = await startUpstream((_, response) => (response.writeProcessing(), response.end()));
-  const { mount_path } = await mount(server, hinting);
-  const request = head(`PUT ${mount_path} HTTP/1.0`, 'Expect: 100-continue', 'Content-Length: 1');
-  expect(statusesIn(await rawExchange(request, 'x'))).toEqual([200]);
-});
+test.each(['requests', 'tokens'])(
+  'with the %s meter, an HTTP/1.0 client gets no interim response',
+  async (meter) => {
+    const hinting = await startUpstream((_, response) => (response.writeProcessing(), response.end()));
+    const { mount_path } = await mount(server, hinting, { meter });
+    const request = head(
+      `PUT ${mount_path}/completions HTTP/1.0`,
+      'Expect: 100-continue',
+      'Content-Length: 2',
+    );
+    expect(statusesIn(await rawExchange(request, '{}'))).toEqual([200]);
+  },
+);
 
 test('response headers may be larger than Node’s limit, and each Connection header counts', async () => {
   const long = 'x'.repeat(40_000);

@@ -63,6 +63,8 @@ test.each([
     '/admin.tar.gz',
     '/admin;x',
     '/admin%20',
+    '/admin\xa0',
+    '/admin/\x85\xa0',
   ],
   ...[
     '/x/../admin',

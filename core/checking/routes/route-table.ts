@@ -29,11 +29,17 @@ export class RouteTable {
   /** `target` may have a query. If it begins with `mountPath`, it is read without that. */
   match(method: string, target: string, mountPath = ''): RouteMatch {
     const path = pathOf(target);
+    const upperCase = method.toUpperCase();
+    const match = this.matchPath(upperCase, path, mountPath);
+    const trimmed = withoutLatin1Spaces(path);
+    return trimmed === path ? match : strictest(match, this.matchPath(upperCase, trimmed, mountPath));
+  }
+
+  private matchPath(method: string, path: string, mountPath: string): RouteMatch {
     const readings = pathReadings(path.startsWith('/') ? path : `/${path}`);
     if (!readings) return REFUSED;
-    const upperCase = method.toUpperCase();
     return readings
-      .map((reading) => this.matchMounted(upperCase, encodePath(reading), mountPath))
+      .map((reading) => this.matchMounted(method, encodePath(reading), mountPath))
       .reduce(strictest);
   }
 
@@ -58,6 +64,13 @@ export class RouteTable {
       for (const other of this.loose.find(method, spelling, reach) ?? []) match = strictest(match, other);
     return match;
   }
+}
+
+/** nginx passes these two bytes on unescaped, and Python's HTTP server takes them for the space after the path. */
+function withoutLatin1Spaces(path: string): string {
+  let end = path.length;
+  while (path[end - 1] === '\x85' || path[end - 1] === '\xa0') end--;
+  return path.slice(0, end);
 }
 
 function isWithin(path: string, mountPath: string): boolean {

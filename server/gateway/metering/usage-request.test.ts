@@ -59,6 +59,15 @@ test.each([
   expect(edit(body)).toBeUndefined();
 });
 
+test('a body that comes a byte at a time is not kept as that many chunks', () => {
+  const editor = new UsageOptionEditor();
+  const body = Buffer.from('{"text":"Hello"}');
+  // Only a copy survives the reuse of this chunk.
+  const chunk = Buffer.alloc(1);
+  for (const byte of body) editor.write(chunk.fill(byte));
+  expect(editor.end().body).toEqual(body);
+});
+
 test('nothing else in a request changes', () => {
   const request = fc.dictionary(
     fc.oneof(fc.string(), fc.constant('stream_options')),

@@ -58,7 +58,9 @@ export function readUsageRequest(
  * one name counts, and those written in Go ignore a name's case, so every such member is rewritten.
  */
 export class UsageOptionEditor {
-  private readonly chunks: Buffer[] = [];
+  /** A list of the chunks would take hundreds of times the body's size, if a client sent it a byte at a time. */
+  private received = Buffer.alloc(0);
+  private size = 0;
   private readonly members: JsonMember[] = [];
   private readonly json = new JsonMembers(
     (name) => isNamed(name, 'stream') || isNamed(name, 'stream_options'),
@@ -66,7 +68,13 @@ export class UsageOptionEditor {
   );
 
   write(chunk: Buffer): void {
-    this.chunks.push(chunk);
+    const size = this.size + chunk.length;
+    if (size > this.received.length)
+      this.received = Buffer.concat(
+        [this.received],
+        Math.max(size, Math.min(2 * this.size, MAX_REQUEST_BYTES)),
+      );
+    this.size += chunk.copy(this.received, this.size);
     this.json.write(chunk);
   }
 
@@ -74,7 +82,8 @@ export class UsageOptionEditor {
   end(): UsageRequest | undefined {
     const { members } = this;
     if (!this.json.isOneObject || members.length > MAX_STREAM_MEMBERS) return undefined;
-    const body = Buffer.concat(this.chunks.splice(0));
+    const body = this.received.subarray(0, this.size);
+    this.received = Buffer.alloc(0);
     // Servers written in Python also take 1 and "true" for true.
     const stream = members.find(
       ({ name, value }) => isNamed(name, 'stream') && value !== false && value !== null,
