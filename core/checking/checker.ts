@@ -3,7 +3,8 @@ import type { CheckingRuntime } from '@/core/runtime';
 import type { RedisFacts } from './limits/redis/redis-facts';
 import { type CreditsOnHand, prepareWithdrawal } from './limits/withdrawals';
 import type { Verdict } from './verification/verdict';
-import { verify, type VerifyRequest } from './verification/verify';
+import { verify } from './verification/verify';
+import type { VerifyRequest } from './verification/verify-request';
 
 export interface RedisStatus extends Partial<RedisFacts> {
   failure: string | null;

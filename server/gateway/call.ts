@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { ApiTable, GatewayApi } from '@/core/checking/verification/api-table';
 import type { CheckedKey } from '@/core/checking/verification/key-record';
-import type { VerifyRequest } from '@/core/checking/verification/verify';
+import type { VerifyRequest } from '@/core/checking/verification/verify-request';
 import type { FoundKey } from '@/sdk/key-sources';
 import type { HttpRefusal } from '../http/refusals';
 import type { HeaderList } from '../http/respond';

@@ -1,6 +1,6 @@
 import type { Duplex } from 'node:stream';
 import { type Dispatcher, errors } from 'undici';
-import type { VerifyRequest } from '@/core/checking/verification/verify';
+import type { VerifyRequest } from '@/core/checking/verification/verify-request';
 import type { Logger } from '@/core/runtime';
 import { inBatch } from '../http/batch';
 import { type HttpRefusal, refusal } from '../http/refusals';

@@ -6,7 +6,8 @@ import type { ApiTable, GatewayApi } from '@/core/checking/verification/api-tabl
 import type { IpRange } from '@/core/checking/verification/ip-addresses';
 import { mountsReached } from '@/core/checking/verification/mounts';
 import { normalizePath } from '@/core/checking/verification/request-path';
-import { fromDatabase, verify } from '@/core/checking/verification/verify';
+import { fromDatabase } from '@/core/checking/verification/from-database';
+import { verify } from '@/core/checking/verification/verify';
 import type { CheckingRuntime } from '@/core/runtime';
 import { findKeyIn, withoutKeyParameters } from '@/sdk/key-sources';
 import { inBatch } from '../http/batch';

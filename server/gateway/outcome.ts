@@ -1,5 +1,6 @@
 import type { ServerResponse } from 'node:http';
 import type { MaybePromise } from '@/core/base/maybe-promise';
+import { ownerOf } from '@/core/checking/metering/apis/check-sample';
 import { routeName } from '@/core/checking/routes/route';
 import type { RouteMatch } from '@/core/checking/routes/route-match';
 import type { GatewayApi } from '@/core/checking/verification/api-table';
@@ -122,7 +123,7 @@ export class Outcome {
       api: this.api.slug,
       route: match?.route ? routeName(match.route) : null,
       tenantId: key?.tenantId ?? null,
-      ownerId: key ? (key.userId ?? key.groupId ?? key.tenantId) : null,
+      ownerId: ownerOf(key),
       status,
       refused: !this.isForwarded && status >= 400 && ![CLIENT_LEFT, 502, 504].includes(status),
       latencyMs: this.latencyMs,

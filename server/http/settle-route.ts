@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { parseInput } from '@/core/base/input/parse-input';
 import { settleInput } from '@/core/checking/reservations/settle-schemas';
 import type { IpRange } from '@/core/checking/verification/ip-addresses';
-import { fromDatabase } from '@/core/checking/verification/verify';
+import { fromDatabase } from '@/core/checking/verification/from-database';
 import { authenticateKey } from '@/core/http/authenticate-key';
 import { parseJsonBody } from '@/core/http/json-body';
 import type { CheckingRuntime } from '@/core/runtime';

@@ -1,7 +1,8 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { IpRange } from '@/core/checking/verification/ip-addresses';
 import { toWhoamiView } from '@/core/checking/verification/verdict-view';
-import { verify, type VerifyRequest } from '@/core/checking/verification/verify';
+import { verify } from '@/core/checking/verification/verify';
+import type { VerifyRequest } from '@/core/checking/verification/verify-request';
 import { acceptedKey, missingKey } from '@/core/http/authenticate-key';
 import type { CheckingRuntime } from '@/core/runtime';
 import { clientIp, keyOf } from './request-facts';

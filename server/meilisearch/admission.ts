@@ -9,7 +9,8 @@ import {
 import type { RouteRequirement } from '@/core/checking/meilisearch/routes';
 import { signTenantToken, type TenantToken } from '@/core/checking/meilisearch/tenant-tokens';
 import type { Verdict } from '@/core/checking/verification/verdict';
-import { verify, type VerifyRequest } from '@/core/checking/verification/verify';
+import { verify } from '@/core/checking/verification/verify';
+import type { VerifyRequest } from '@/core/checking/verification/verify-request';
 import type { CheckingRuntime } from '@/core/runtime';
 import type { Call } from '../gateway/call';
 import { refusalFor } from '../http/refusals';

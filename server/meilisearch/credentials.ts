@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { readTenantToken, type TenantToken } from '@/core/checking/meilisearch/tenant-tokens';
 import { withoutSecret } from '@/core/checking/metering/client-text';
-import type { VerifyRequest } from '@/core/checking/verification/verify';
+import type { VerifyRequest } from '@/core/checking/verification/verify-request';
 import type { CheckingRuntime, CoreSettings } from '@/core/runtime';
 import { keyOf } from '../http/request-facts';
 import { invalidKey, MeilisearchError } from './errors';

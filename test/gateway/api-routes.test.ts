@@ -89,6 +89,10 @@ describe('routes', () => {
       credits: { remaining: 7 },
     });
     expect(await verdict('GET', '/health')).toMatchObject({ valid: true, public: true, key_id: key.id });
+    expect(await verdict('GET', '/health', { key: null, scopes: ['staff'] })).toEqual({
+      valid: false,
+      code: 'NOT_FOUND',
+    });
     await expect
       .poll(log)
       .toMatchObject([{ reason: expect.stringContaining('"reports.export"') }, { units: 2 }]);

@@ -87,6 +87,8 @@ export class Reservations {
    */
   async settleOwn(key: KeyRecord, reservation: Reservation, cost: number): Promise<number> {
     const settling = async (): Promise<number> => {
+      // Nobody will call again, as a caller of `settle` does after a 503.
+      await this.throughOutage(() => this.limiter.prepare(termsOf(key, reservation), this.parts.clock.now()));
       const charged = await this.finish(key, reservation, cost, this.parts.clock.now());
       if (charged >= cost) return charged;
       await this.spend(termsOf(key, reservation), cost - charged, undefined, this.parts.clock.now());

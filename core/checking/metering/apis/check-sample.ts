@@ -22,10 +22,14 @@ export function sampleOfCheck(
     api,
     route: route?.route ? routeName(route.route) : null,
     tenantId: key ? key.tenantId : (check.tenantId ?? null),
-    ownerId: key ? (key.userId ?? key.groupId ?? key.tenantId) : null,
+    ownerId: ownerOf(key),
     status: refused ? VERDICT_STATUS[code] : null,
     refused,
     latencyMs: null,
     units: refused || reservationId ? 0 : (check.cost ?? costOf(route)),
   };
+}
+
+export function ownerOf(key: Verdict['key']): string | null {
+  return key ? (key.userId ?? key.groupId ?? key.tenantId) : null;
 }
