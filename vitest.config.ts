@@ -1,7 +1,7 @@
 import { defaultExclude, defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 
-const SLOWEST = ['test/sequences/sequences', 'test/lifecycle', 'test/faults/many-nodes'];
+const SLOWEST = ['test/sequences/sequences', 'test/lifecycle'];
 
 /** One that began last would keep the run going long after the other workers had finished. */
 class SlowestFirst extends BaseSequencer {
@@ -18,7 +18,7 @@ export default defineConfig({
   resolve: { alias: { '@': import.meta.dirname } },
   test: {
     include: ['{app,cli,components,core,sdk,server,test}/**/*.test.ts'],
-    exclude: [...defaultExclude, 'test/{interop,package}/**'],
+    exclude: [...defaultExclude, 'test/{faults,interop,package}/**'],
     globalSetup: 'test/support/global-setup.ts',
     setupFiles: 'test/support/setup.ts',
     testTimeout: 60_000,

@@ -5,7 +5,7 @@ export default defineConfig({
   resolve: base.resolve,
   test: {
     ...base.test,
-    include: ['test/{interop,package}/**/*.test.ts'],
+    include: ['test/{faults,interop,package}/**/*.test.ts'],
     exclude: [],
     testTimeout: 180_000,
     hookTimeout: 180_000,

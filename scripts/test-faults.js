@@ -6,5 +6,11 @@ import { installPrograms } from './steps/test-tools.js';
 installPrograms(['redis-server']);
 await build();
 
-const flags = ['--maxWorkers=1', '--testTimeout=900000', '--reporter=verbose', ...process.argv.slice(2)];
+const flags = [
+  '--config=vitest.interop.config.ts',
+  '--maxWorkers=1',
+  '--testTimeout=900000',
+  '--reporter=verbose',
+  ...process.argv.slice(2),
+];
 step('Trials', ['vitest', 'run', 'test/faults', ...flags], { env: { FULL_TRIALS: '1' } });
