@@ -57,10 +57,34 @@ describe('a column that may switch a key off', () => {
     ],
     ['off', { settings: { enabled: false }, flags: ['beta', 'banned'] }],
     ['limit', { usage_limit: 100, uses_left: 0, options: { max_count: 5 } }],
+    [
+      'off',
+      {
+        has_access: false,
+        'Active (1/0)': 0,
+        lockedat: '2024-01-01',
+        ACCOUNTSTATUS: 2,
+        billing_status: 'unpaid',
+      },
+    ],
+    ['off', { config: '{"auth": {"enabled": false}}', tags: '{beta,banned}', enddate: '2031-01-01' }],
+    [
+      'limit',
+      { dailylimit: 10, req_per_sec: 5, can_write: false, mode: 'read-only', extra: { scopes: ['read'] } },
+    ],
+    ['window', { frequency: 'daily', rate_limit_reset: 'daily', timewindow: 'day', usage_period: 'day' }],
+    [
+      undefined,
+      { customer_state: 'CA', billing_state: 'Ohio', subscription_status: 'trialing', lock_version: 3 },
+    ],
+    [
+      undefined,
+      { credit_card: 'visa', price_per_month: 49, billing_period: 'monthly', cancel_url: '/bye', used: 4 },
+    ],
     ['hash', { salt: 'abc', hash_version: 2, algorithm: 'hmac-sha256' }],
     [
       undefined,
-      { frozen: false, locked_at: 'never', approved: 'yes', account_status: 'Active', quota: -1, roles: [] },
+      { frozen: false, locked_at: 'never', approved: 'yes', account_status: 'Active', quota: -1, models: [] },
     ],
     [
       undefined,
@@ -111,6 +135,78 @@ test('a key column that looks like hashes is refused until it is mapped, or gets
   expect(await problemsOf(csv('hash,salt', [hex, 'pepper']))).toEqual([expect.stringContaining('salted')]);
 });
 
+test('a column named "api_key" is taken at its word, unless the file has other signs of hashes', async () => {
+  const hex = randomBytes(32).toString('hex');
+  const base64 = Buffer.from(hex, 'hex').toString('base64url');
+  expect(await problemsOf(csv('api_key,last4,user_id', [hex, hex.slice(-4), 7]))).toEqual([]);
+  for (const file of [
+    csv('api_key,is_hashed', [hex, true]),
+    csv('key,last4', [hex, 'wxyz']),
+    csv('key,userId', [base64, 7]),
+    csv('key', `\\x${hex}`),
+    csv('token', hex, foreignKey()),
+  ])
+    expect(await problemsOf(file), file).toEqual([expect.stringContaining('looks like a hash')]);
+});
+
+test('a hash that names its algorithm never becomes a key', async () => {
+  for (const label of ['sha256:', 'sha256$', '{SHA256}']) {
+    const key = foreignKey();
+    await load(csv('key', label + sha256(key)));
+    expect([await node.check(key), await node.check(label + sha256(key))]).toEqual(['VALID', 'NOT_FOUND']);
+  }
+  for (const hash of [
+    `{SSHA}${'a'.repeat(32)}`,
+    `$P$${'a'.repeat(31)}`,
+    `Zz11Yy22.sha512$$${'a'.repeat(128)}`,
+  ])
+    expect(await problemsOf(csv('key', hash)), hash).toEqual([expect.stringContaining('No other kind')]);
+});
+
+test('a start date matters only if it is ahead, and an empty list of roles only if the key would get "*"', async () => {
+  expect(await problemsOf(withColumns('start_date', '2020-01-01'))).toEqual([]);
+  expect(await problemsOf(withColumns('valid_from', '2099-01-01'))).toEqual([
+    expect.stringContaining('before which'),
+  ]);
+  expect(await problemsOf(withColumns('roles', '[]'))).toEqual([expect.stringContaining('list is empty')]);
+  expect(await problemsOf(withColumns('roles,scopes', '[]', 'read'))).toEqual([]);
+  expect((await preview([{ key: foreignKey(), role: [] }])).sample[0].scopes).toEqual([]);
+});
+
+test('a key that is also in the tenant column is not shown', async () => {
+  const key = foreignKey();
+  const report = await preview(csv('key,tenant', [key, key]));
+  expect(report.status).toBe('invalid');
+  expect(JSON.stringify(report)).not.toContain(key);
+});
+
+test('a hand-made file is not taken for an export because of its common column names', async () => {
+  const dates = ['2024-01-01', '2024-01-01'];
+  for (const file of [
+    csv('token,key_alias', [foreignKey(), 'Bot']),
+    withColumns('id,enabled,tags,created_date,last_updated_date', 1, true, 'beta', ...dates),
+  ])
+    expect(await preview(file), file).toMatchObject({ source: null, status: 'ready' });
+  const email = uniqueEmail();
+  const file = csv('prefix,hashed_key,revoked,expiry_date,user', [
+    'old_',
+    sha256(foreignKey()),
+    0,
+    '',
+    email,
+  ]);
+  expect((await preview(file)).sample).toMatchObject([{ owner_email: email, external_id: null }]);
+});
+
+test('Unkey’s own table keeps its rate limits and deletions', async () => {
+  const row = (deleted) => [sha256(foreignKey()), 'old_', 'ws_1', 10, 3_600_000, deleted];
+  const header = 'hash,start,workspace_id,ratelimit_limit,ratelimit_duration,deleted_at_m';
+  expect(await preview(csv(header, row(''), row(1_700_000_000_000)))).toMatchObject({
+    losses: [],
+    sample: [{ status: 'active', rate_limit_max: 10, rate_limit_window: '1 hour' }, { status: 'revoked' }],
+  });
+});
+
 test('a column that may be a rate limit’s window is not skipped, and an id that was rounded is refused', async () => {
   expect(await problemsOf(withColumns('rate_limit,interval', 10, '1 day'))).toEqual([
     expect.stringContaining('window'),
@@ -137,6 +233,8 @@ test('any file keeps its tenants apart, and its organizations if a key can manag
     expect.stringContaining('several tenants'),
   ]);
   expect(await lossesOf(csv('key,org_id,scopes', ...rows('admin')))).toEqual(['merged_organizations']);
+  const inOneProject = rows('admin').map((row) => ['shop', ...row]);
+  expect(await lossesOf(csv('project,key,org_id,scopes', ...inOneProject))).toEqual(['merged_organizations']);
   expect(await lossesOf(csv('key,org_id,scopes', ...rows('read')))).toEqual([]);
 });
 

@@ -1,8 +1,9 @@
 import { isAdminScope } from '@/core/checking/verification/scopes';
 import type { Envelope, SourceRecord } from '../files/source';
 import { MeilisearchRecords } from '../meilisearch/key-records';
-import { type RowCells, toCells } from '../rows/cells';
+import { BadRow, type RowCells, toCells } from '../rows/cells';
 import { readRow, type RowKey } from '../rows/read-row';
+import { MIN_KEY_LENGTH } from '../rows/read-secret';
 import type { Entries, ForeignFile } from '../sources/foreign-row';
 import { recognize, Translator } from '../sources/translator';
 import type { Columns } from './columns';
@@ -68,12 +69,20 @@ export class RecordReader {
       translator?.translate(record) ??
       Object.assign(toCells(record, this.columns), { losses: [] as string[], isLeftOut: false });
     const { cells, losses } = row;
+    // The preview lists the tenants, and the report is stored.
+    if (
+      typeof cells.key === 'string' &&
+      cells.key.length >= MIN_KEY_LENGTH &&
+      String(cells.tenant).includes(cells.key)
+    )
+      throw new BadRow('tenant', 'This contains the row’s key, which must not be stored. Remove it.');
     const isIncluded = this.tenants.includes(cells.tenant, line);
     if (!isIncluded || row.isLeftOut) {
       if (isIncluded) tally.losses.count(losses);
       tally.counts.skipped_rows++;
       return undefined;
     }
+    if (Array.isArray(cells.role) && cells.role.length === 0) cells.scopes ??= [];
     if (cells.scopes !== undefined) this.scopedKeys++;
     else if (cells.role === undefined && cells.actions === undefined) this.giveDefaultScopes(row);
 
@@ -81,10 +90,10 @@ export class RecordReader {
     const { key, plaintext } = read;
     // A revoked key can do nothing, whatever its other columns say.
     if (!key.revoked_at) {
-      losses.push(...weighSuspects(row, key, this.columns, tally.losses));
+      losses.push(...weighSuspects(row, key, this.columns, this.file));
       this.noteOrganization(row, key);
     }
-    if (plaintext && !key.derived) this.hashLikeKeys.see(plaintext, cells, line);
+    if (plaintext && !key.derived) this.hashLikeKeys.see(plaintext, cells, record, line);
     if (losses.length > 0) key.losses = losses;
     return read;
   }

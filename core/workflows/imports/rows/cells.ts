@@ -26,9 +26,9 @@ const NOTHING = /^(|NULL|null|\\N|N\/A|n\/a|NaN|NaT|[-–—])$/;
 export interface RowCells {
   cells: Cells;
   /** The unknown columns whose values may bear on what the key can do. */
-  suspects: [header: string, suspicion: Suspicion][];
-  /** The value of the first unknown column that may name a tenant. */
-  organization?: unknown;
+  suspects: [header: string, suspicion: Suspicion, value: unknown][];
+  /** The values of the unknown columns that may name a tenant, joined. */
+  organization?: string;
 }
 
 /** `converted` has the fields that the file's source has already worked out. */
@@ -46,8 +46,8 @@ export function toCells(entries: [string, unknown][], columns: Columns, converte
     const value = typeof given === 'string' ? tidy(given) : given;
     if (value === null || value === undefined) continue;
     const suspicion = unknown?.suspect(value);
-    if (suspicion) row.suspects.push([header, suspicion]);
-    if (unknown?.isOrganization) row.organization ??= isObject(value) ? JSON.stringify(value) : value;
+    if (suspicion) row.suspects.push([header, suspicion, value]);
+    if (unknown?.isOrganization) row.organization = (row.organization ?? '') + JSON.stringify(value);
     if (meaning === 'ignore') continue;
     if (meaning === 'unclear') {
       columns.markUnclear(header);

@@ -15,10 +15,15 @@ const BCRYPT =
   /^(?:\{bcrypt\}|bcrypt\$)?(\$2[aby]\$(\d\d)\$[./A-Za-z\d]{21}[.Oeu][./A-Za-z\d]{30}[.CGKOSWaeimquy26])$/;
 const LIKE_BCRYPT = /^(\{bcrypt\}|bcrypt\$)?\$2[a-z]?\$\d\d\$/;
 const LIKE_PBKDF2 = /^\$?pbkdf2[\w:-]*\$/;
-const LIKE_OTHER_HASH = /^(\$?(argon2\w*|scrypt[\d:]*|bcrypt[_-]sha256|md5|sha\d+)\$.*\$|\$(1|5|6|y)\$.+\$)/;
-const SHA_256 = /^(?:sha-?256(?:[:=-]|\$\$?)|\\x|0x(?=[\da-f]{64}))?(?:([\da-f]{64})|([\w+/-]{43})=?)$/i;
+const LIKE_OTHER_HASH =
+  /^(\$?(argon2\w*|scrypt[\d:]*|bcrypt[_-]sha256|md5|sha\d+)\$.*\$|\$(1|5|6|y|apr1)\$.+\$|\$[PHS]\$[./A-Za-z\d]{31,52}$)/;
+/** Such as `sha256:…`, LDAP's `{SSHA}…`, or the `prefix.hash` by which Django REST framework API key names a row. */
+const NAMES_A_DIGEST =
+  /^(?:(?:hmac-)?(?:md5|sha-?\d+)[:=$]|\{(?:s?md5|s?sha-?\d*|pbkdf2|argon2|scrypt)\})\S{22}|^\w{8}\.(?:sha512|pbkdf2_sha256)\$/i;
+const SHA_256 =
+  /^(?:sha-?256(?:[:=-]|\$\$?)|\{sha-?256\}|\\x|0x(?=[\da-f]{64}))?(?:([\da-f]{64})|([\w+/-]{43})=?)$/i;
 const SHA_512 =
-  /^(?:sha-?512(?:[:=-]|\$\$?)|\\x|0x(?=[\da-f]{128}))?(?:([\da-f]{128})|([\w+/-]{86})(?:==)?)$/i;
+  /^(?:sha-?512(?:[:=-]|\$\$?)|\{sha-?512\}|\\x|0x(?=[\da-f]{128}))?(?:([\da-f]{128})|([\w+/-]{86})(?:==)?)$/i;
 
 export interface Secret {
   prefix: string;
@@ -30,9 +35,7 @@ export interface Secret {
 
 /** Whether text names its own algorithm, so that it is a hash in whichever column it stands. */
 export function isLabelledHash(text: string): boolean {
-  return (
-    text.includes('$') && [LIKE_BCRYPT, LIKE_PBKDF2, LIKE_OTHER_HASH].some((pattern) => pattern.test(text))
-  );
+  return [LIKE_BCRYPT, LIKE_PBKDF2, LIKE_OTHER_HASH, NAMES_A_DIGEST].some((pattern) => pattern.test(text));
 }
 
 /** Reads a SHA-256 or SHA-512 hash, in the form in which it is stored. */

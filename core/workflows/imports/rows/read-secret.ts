@@ -11,7 +11,7 @@ import {
   type Secret,
 } from './read-hash';
 
-const MIN_KEY_LENGTH = 8;
+export const MIN_KEY_LENGTH = 8;
 
 const NOT_A_KEY: [pattern: RegExp, cause: string][] = [
   [

@@ -5,7 +5,7 @@ export const aws: Source = {
   recognizes: (row) =>
     row.has('key', 'usagePlanIds') ||
     row.has('id', 'stageKeys') ||
-    row.has('id', 'enabled', 'createdDate', 'lastUpdatedDate'),
+    (row.has('id', 'enabled', 'createdDate', 'lastUpdatedDate') && !row.has('key') && !row.has('api_key')),
   keySources: ['header:x-api-key'],
   caveat:
     'API Gateway keeps throttling, quotas and the stages that a key may call in usage plans, which are not in this file. Until you restrict them, these keys work for all of the tenant’s APIs.',

@@ -16,6 +16,11 @@ export const drf: Source = {
     // A dump of a whole app has other models too.
     return 'hashed_key' in fields ? [Object.entries(fields)] : [];
   },
-  copied: { user: 'external_id', user_id: 'external_id' },
+  copied: { user_id: 'external_id' },
+  converted: { user: 'external_id' },
   withoutScopes: 'all',
+  convert(row) {
+    const user = row.text('user');
+    return user?.includes('@') ? { owner_email: user } : { external_id: user };
+  },
 };

@@ -16,7 +16,9 @@ const inherited = (holder: string): string =>
 
 /** LiteLLM's `LiteLLM_VerificationToken` table, or the full objects from `GET /key/list`. */
 export const litellm: Source = {
-  recognizes: (row) => row.has('token') && (row.has('key_alias') || row.has('models', 'spend')),
+  recognizes: (row) =>
+    row.has('token', 'models', 'spend') ||
+    (row.has('key_alias') && /^[\da-f]{64}$/.test(String(row.raw('token')))),
   keySources: ['bearer', 'header:x-api-key', 'header:api-key'],
   caveat: 'LiteLLM can also limit a key through its user, whose budget and models are not in this file.',
   copied: {

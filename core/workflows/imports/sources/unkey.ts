@@ -22,7 +22,7 @@ export const unkey: Source = {
     'Unkey checks a key against one API, which may have an IP allowlist. Until you restrict them, these keys work for all of the tenant’s APIs, from any IP address.',
   withoutKey:
     'Unkey lists a key’s value only if the key is recoverable and you set "decrypt". For other keys, ask Unkey for an export with their hashes.',
-  copied: { start: 'prefix', workspaceId: 'tenant' },
+  copied: { start: 'prefix', workspaceId: 'tenant', created_at_m: 'created_at', deleted_at_m: 'revoked_at' },
   converted: {
     hash: 'hash',
     identity: 'external_id',
@@ -31,6 +31,8 @@ export const unkey: Source = {
     permissions: 'scopes',
     ratelimit: 'rate_limit_max',
     ratelimits: 'rate_limit_max',
+    ratelimit_limit: 'rate_limit_max',
+    ratelimit_duration: 'rate_limit_window',
     credits: 'budget_remaining',
     remaining: 'budget_remaining',
     refill: 'budget_limit',
@@ -69,6 +71,14 @@ function hashOf(row: ForeignRow): unknown {
 
 function limitsOf(row: ForeignRow): Limit[] {
   const own = row.isSet('ratelimit') ? [row.inner('ratelimit')] : row.innerList('ratelimits');
+  // Older versions of Unkey's database have the limit in two columns.
+  if (row.isSet('ratelimit_limit'))
+    own.push(
+      row.rowOf(
+        { limit: row.raw('ratelimit_limit'), duration: row.raw('ratelimit_duration') },
+        'ratelimit_limit',
+      ),
+    );
   const shared = row.inner('identity').innerList('ratelimits');
   const applies = (limit: ForeignRow): boolean => limit.flag('autoApply') !== false;
   if (![...own, ...shared].every(applies))
