@@ -251,6 +251,12 @@ describe('owners by external id', () => {
     expect(first.user_id).not.toBe(stranger.id);
   });
 
+  test('get a warning if the file has an email that they lack', async () => {
+    await load(withColumns('external_id', 'no_email'));
+    const { warnings } = await preview(withColumns('external_id,email', 'no_email', uniqueEmail()));
+    expect(warnings).toContainEqual(expect.stringContaining('email is not stored'));
+  });
+
   test('are never merged with another owner', async () => {
     const [one, other] = [uniqueEmail(), uniqueEmail()];
     const file = (...rows) => csv('key,email,external_id', ...rows.map((row) => [foreignKey(), ...row]));

@@ -25,6 +25,8 @@ const WARNINGS = {
     `No credits are left for ${keys}. Such a key is refused until its budget renews or you raise it.`,
   unlinked: (keys) =>
     `The owners of ${keys} were found by their email, and have no external id. An import does not change a user, so set it yourself.`,
+  emailless: (keys) =>
+    `The owners of ${keys} were found by their external id, and have no email. The file’s email is not stored, so check that it means the same owner.`,
   administering: (keys) => `The management scope "admin" or "verify" is given to ${keys}.`,
   misspelt: (keys) =>
     `"read" or "write" has capitals or a full stop in the scopes of ${keys}. Written that way, it allows no HTTP method.`,
@@ -106,6 +108,7 @@ export class Tally {
     if (status === 'active' && key.losses) this.losses.count(key.losses);
     if (status === 'active' && budget?.remaining === 0) this.warn('spent');
     if (key.external_id && owner?.externalId === null) this.warn('unlinked');
+    if (key.owner_email && owner?.email === null) this.warn('emailless');
     if (scopes?.some((name) => /(^|:)(read|write)\.?$/i.test(name) && !/(read|write)$/.test(name)))
       this.warn('misspelt');
     if (key.paused && status === 'active') this.warn('paused');
