@@ -81,6 +81,7 @@ describe('a column that may switch a key off', () => {
       undefined,
       { credit_card: 'visa', price_per_month: 49, billing_period: 'monthly', cancel_url: '/bye', used: 4 },
     ],
+    ['limit', { rate_limit_count: 10, usage_limit_daily: 10, total_credits: 5 }],
     ['hash', { salt: 'abc', hash_version: 2, algorithm: 'hmac-sha256' }],
     [
       undefined,

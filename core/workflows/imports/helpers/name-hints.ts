@@ -28,9 +28,10 @@ const WINDOW =
 
 /** A column that records what happened, or is about something other than the key, limits nothing. */
 const UNRELATED =
-  /(^|_)(last|first|created|creation|signup|used|usage|count|total|avg|average|spent|hits|attempts|seen|resets?|notif\w+|watch_only|price|credit_card|payment_methods?|privacy|referral)(_|$)|_(url|version|number)$/;
+  /(^|_)(last|first|created|creation|signup|used|usage|count|avg|average|spent|hits|attempts|seen|resets?|notif\w+|watch_only|price|credit_card|payment_methods?|privacy|referral)(_|$)|_(url|version|number)$/;
 /** Such as `usage_limit` or `max_count`, which are limits all the same. */
-const SURE_LIMIT = /^max_|_(limit|cap|quota|max|remaining|left)s?$/;
+const SURE_LIMIT =
+  /^max_|_(limit|cap|quota|max|remaining|left)s?$|limit_count$|usage_(limit|cap|quota)_(?!reset|used)/;
 const OTHER_PERIOD = /(^|_)(billing|rotation|trial|grace|retention|business|price|avg|average|last)(_|$)/;
 
 const HASH_SECRET = /(^|_)(salt|pepper|hmac)(_|$)/;
