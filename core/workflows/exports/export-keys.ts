@@ -10,7 +10,8 @@ const SETTINGS = {
   name: { name: (key) => key.name },
   description: { description: (key) => key.description },
   scopes: {
-    scopes: (key) => key.effective_scopes.join(' '),
+    // An import reads a blank cell as "*".
+    scopes: (key) => key.effective_scopes.join(' ') || (key.actions ? null : '[]'),
     actions: (key) => key.actions?.join(' '),
     indexes: (key) => key.indexes?.join(' '),
   },

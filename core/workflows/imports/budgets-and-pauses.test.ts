@@ -40,6 +40,15 @@ test.for(['a CSV export', 'the JSON of a list'])(
   },
 );
 
+test('a key with no scopes has none after an export and an import', async () => {
+  const tenant_id = (await source.createTenant()).id;
+  const { id, plaintext_key } = await source.createKey({ tenant_id });
+  await source.db.apiKey.update({ where: { id }, data: { scopes: [] } });
+  const [header, row] = (await text((await source.run(exportKeys, { tenant_id })).body)).split('\r\n');
+  await importFile(csv([header, 'key'], [row, plaintext_key]), { tenant_id: (await node.createTenant()).id });
+  expect((await imported(plaintext_key)).scopes).toEqual([]);
+});
+
 test('half a budget, or a value that cannot be read, is a bad row', async () => {
   const rows = [
     ['5', '', ''],
