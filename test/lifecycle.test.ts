@@ -1,9 +1,12 @@
 import { spawn } from 'node:child_process';
 import { chmod, readFile, stat, writeFile } from 'node:fs/promises';
 import path from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { sql, times } from './support/basics';
 import { isAlive, keyward, newDataDir, postgresOf, startServer } from './support/processes';
+
+// These tests create a database and start several servers each, at the time when the rest of the suite starts too.
+vi.setConfig({ testTimeout: 180_000 });
 
 const quickLease = { KEYWARD_LEASE: '1s' };
 
