@@ -1,9 +1,11 @@
-import type { ApiRoute } from './route';
+import { type ApiRoute, routeName } from './route';
 
 /** What an API's routes ask of one request. If its path has several readings, this satisfies all of them. */
 export interface RouteMatch {
   /** The route to name to people, or null if none matches. */
   route: ApiRoute | null;
+  /** Its `routeName`, which is made once because each request is counted under it. */
+  name: string | null;
   /** True if the API refuses the request, whatever its key. */
   isRefused: boolean;
   isPublic: boolean;
@@ -18,6 +20,7 @@ export interface RouteMatch {
 
 export const UNMATCHED: RouteMatch = {
   route: null,
+  name: null,
   isRefused: false,
   isPublic: false,
   scopes: [],
@@ -32,6 +35,7 @@ export function matchOf(route: ApiRoute): RouteMatch {
   const isPublic = route.public === true;
   return {
     route,
+    name: routeName(route),
     isRefused: false,
     isPublic,
     scopes: route.scopes ?? [],
@@ -45,8 +49,10 @@ export function matchOf(route: ApiRoute): RouteMatch {
 export function strictest(first: RouteMatch, second: RouteMatch): RouteMatch {
   if (first === second) return first;
   const namesSecond = first.isPublic ? !second.isPublic : !first.route || second.cost > first.cost;
+  const { route, name } = namesSecond && (first.isPublic || !second.isPublic) ? second : first;
   return {
-    route: namesSecond && (first.isPublic || !second.isPublic) ? second.route : first.route,
+    route,
+    name,
     isRefused: first.isRefused || second.isRefused,
     isPublic: first.isPublic && second.isPublic,
     scopes: [...new Set([...first.scopes, ...second.scopes])],

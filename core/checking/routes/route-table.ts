@@ -3,6 +3,8 @@ import { type ApiRoute, encodePath } from './route';
 import { matchOf, REFUSED, type RouteMatch, strictest, UNMATCHED } from './route-match';
 import { RouteTree } from './route-tree';
 
+/** Most paths are like this, and have only one reading. */
+const ORDINARY_PATH = /^(?:\/[\w-][\w.~-]*)+$/;
 /** A path without these is its own loose spelling. */
 const HAS_OTHER_SPELLINGS = /[^a-z0-9/_-]/;
 
@@ -28,6 +30,8 @@ export class RouteTable {
 
   /** `target` may have a query. If it begins with `mountPath`, it is read without that. */
   match(method: string, target: string, mountPath = ''): RouteMatch {
+    if (mountPath === '' && ORDINARY_PATH.test(target))
+      return this.matchReading(method.toUpperCase(), target);
     const path = pathOf(target);
     const upperCase = method.toUpperCase();
     const match = this.matchPath(upperCase, path, mountPath);
@@ -78,9 +82,14 @@ function isWithin(path: string, mountPath: string): boolean {
   return path.slice(0, length).toLowerCase() === mountPath.toLowerCase() && (path[length] ?? '/') === '/';
 }
 
+/** A trailing slash adds no segment. This avoids `split`, which is slow on the hot path. */
 function segmentsOf(path: string): string[] {
-  const segments = path.split('/').slice(1);
-  if (segments.at(-1) === '') segments.pop();
+  const segments: string[] = [];
+  for (let start = 1, end = 0; start < path.length; start = end + 1) {
+    end = path.indexOf('/', start);
+    if (end === -1) end = path.length;
+    segments.push(path.slice(start, end));
+  }
   return segments;
 }
 

@@ -26,22 +26,31 @@ export class RouteTree<Value> {
 
   /** Returns several values only if they were added for the same method and path. */
   find(method: string, segments: readonly string[], reach: WildcardReach): Value[] | undefined {
-    const search = (branch: Branch<Value>, at: number): Value[] | undefined => {
-      const segment = segments[at];
-      if (segment === undefined) {
-        const here = forMethod(branch.here, method);
-        // "/*" covers a whole API, and so also its root.
-        const below = reach !== 'below' || at === 0 ? forMethod(branch.below, method) : undefined;
-        return here && below && reach === 'always' && at > 0 ? [...here, ...below] : (here ?? below);
-      }
-      const literal = branch.literal.get(segment);
-      let found = literal && search(literal, at + 1);
-      for (const pattern of branch.patterns)
-        found ??= fits(pattern.parts, segment) ? search(pattern.branch, at + 1) : undefined;
-      return found ?? forMethod(branch.below, method);
-    };
-    return search(this.root, 0);
+    return search(this.root, method, segments, 0, reach);
   }
+}
+
+function search<Value>(
+  branch: Branch<Value>,
+  method: string,
+  segments: readonly string[],
+  at: number,
+  reach: WildcardReach,
+): Value[] | undefined {
+  const segment = segments[at];
+  if (segment === undefined) {
+    const here = forMethod(branch.here, method);
+    // "/*" covers a whole API, and so also its root.
+    const below = reach !== 'below' || at === 0 ? forMethod(branch.below, method) : undefined;
+    return here && below && reach === 'always' && at > 0 ? [...here, ...below] : (here ?? below);
+  }
+  const literal = branch.literal.size > 0 ? branch.literal.get(segment) : undefined;
+  let found = literal && search(literal, method, segments, at + 1, reach);
+  for (const pattern of branch.patterns)
+    found ??= fits(pattern.parts, segment)
+      ? search(pattern.branch, method, segments, at + 1, reach)
+      : undefined;
+  return found ?? forMethod(branch.below, method);
 }
 
 function newBranch<Value>(): Branch<Value> {
@@ -76,7 +85,8 @@ function forMethod<Value>(values: Map<string, Value[]>, method: string): Value[]
 
 /** Whether a segment has these literal parts in order, with at least one character between each two. */
 function fits(parts: string[], segment: string): boolean {
-  const [first = '', last = ''] = [parts[0], parts.at(-1)];
+  const first = parts[0] ?? '';
+  const last = parts.at(-1) ?? '';
   if (!segment.startsWith(first) || !segment.endsWith(last)) return false;
   let end = first.length;
   for (let at = 1; at < parts.length - 1; at++) {

@@ -1,4 +1,3 @@
-import { routeName } from '@/core/checking/routes/route';
 import { costOf } from '@/core/checking/routes/route-match';
 import { type Verdict, VERDICT_STATUS } from '@/core/checking/verification/verdict';
 import type { ApiSample } from './api-counts';
@@ -20,7 +19,7 @@ export function sampleOfCheck(
   const refused = code !== 'VALID';
   return {
     api,
-    route: route?.route ? routeName(route.route) : null,
+    route: route?.name ?? null,
     tenantId: key ? key.tenantId : (check.tenantId ?? null),
     ownerId: ownerOf(key),
     status: refused ? VERDICT_STATUS[code] : null,
