@@ -1,7 +1,6 @@
 import type { ServerResponse } from 'node:http';
 import type { MaybePromise } from '@/core/base/maybe-promise';
 import { ownerOf } from '@/core/checking/metering/apis/check-sample';
-import { routeName } from '@/core/checking/routes/route';
 import type { RouteMatch } from '@/core/checking/routes/route-match';
 import type { GatewayApi } from '@/core/checking/verification/api-table';
 import type { VerdictWithCharge } from '@/core/checking/verification/verify';
@@ -121,7 +120,7 @@ export class Outcome {
     openCharge?.log(status, this.durationMs);
     const sample = {
       api: this.api.slug,
-      route: match?.route ? routeName(match.route) : null,
+      route: match?.name ?? null,
       tenantId: key?.tenantId ?? null,
       ownerId: ownerOf(key),
       status,
