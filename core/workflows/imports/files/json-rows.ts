@@ -1,7 +1,7 @@
-import { parseExactJson } from '@/core/base/input/exact-json';
 import type { Columns } from '../helpers/columns';
 import { MAX_DOCUMENT_LENGTH, wholeDocument } from './file-limits';
 import { firstProperties, type Layout, layoutOf } from './json-layout';
+import { parseObject } from './json-object';
 import { JsonSplitter, type Part, type RecordText } from './json-splitter';
 import { keyedRow } from './keyed-records';
 import { rowsByLine } from './lines';
@@ -83,18 +83,4 @@ function toRow({ line, text, list, label }: RecordText, reading?: Reading): Sour
       object[property] = (JSON.parse(text) as typeof object)[property];
   const record = { line, list, cells: Object.entries(object) };
   return name !== undefined && reading ? keyedRow(record, name, reading) : record;
-}
-
-/** The parser's own error is dropped, because it quotes the text. */
-export function parseObject(text: string): Record<string, unknown> | undefined {
-  try {
-    const value = parseExactJson(text);
-    return isObject(value) ? value : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
-export function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
 }

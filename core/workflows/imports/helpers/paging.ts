@@ -1,4 +1,4 @@
-import { isObject } from '../files/json-rows';
+import { isObject } from '../files/json-object';
 import { isSet } from '../rows/is-set';
 import { plainName } from './column-names';
 

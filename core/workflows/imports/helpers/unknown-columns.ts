@@ -1,4 +1,4 @@
-import { isObject, parseObject } from '../files/json-rows';
+import { isObject, parseObject } from '../files/json-object';
 import { isSet } from '../rows/is-set';
 import { plainName, snakeName } from './column-names';
 import { hintsIn } from './name-hints';

@@ -1,4 +1,4 @@
-import { isObject } from '../files/json-rows';
+import { isObject } from '../files/json-object';
 import { plainName } from '../helpers/column-names';
 import type { ReadingOptions } from '../helpers/import-schemas';
 import type { Losses } from '../helpers/losses';

@@ -9,7 +9,7 @@ import {
   type YAMLMap,
 } from 'yaml';
 import { MAX_YAML_LENGTH } from '../file-limits';
-import { isObject } from '../json-rows';
+import { isObject } from '../json-object';
 import { tooLarge, unreadable } from '../source';
 
 export const TOO_LARGE =
