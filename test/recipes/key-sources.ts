@@ -24,7 +24,9 @@ export function testKeySources({ name, url, call, log, server, upstream }) {
     async (path) => {
       const target = `${path}?api_key=${await newKey()}`;
       await call(`GET ${target}`);
-      expect(upstream.requests).toMatchObject([{ url: name === 'nginx' ? path : target }]);
+      // Traefik writes an escape in upper case, which means the same.
+      const url = { nginx: path, caddy: target, traefik: target.replace('%2f', '%2F') }[name];
+      expect(upstream.requests).toMatchObject([{ url }]);
     },
   );
 
