@@ -53,7 +53,7 @@ export class ChargingRelay extends Relay {
     socket: Duplex,
   ): void {
     this.call.outcome.noteResponse();
-    void this.call.outcome.charge(status, this.costIn(headers));
+    void this.call.outcome.charge(status, this.costIn?.(headers));
     super.onRequestUpgrade(controller, status, headers, socket);
     this.finish();
   }
@@ -87,23 +87,19 @@ export class ChargingRelay extends Relay {
     if (this.status !== undefined) this.exchange.resend = undefined;
     if (this.exchange.willResend(error)) return this.next.onResponseError?.(this, error);
     const status = this.status ?? (this.exchange.isClosed ? undefined : upstreamFailure(error).status);
-    this.waitFor(this.call.outcome.charge(status, this.costSoFar()), true);
+    this.waitFor(this.call.outcome.charge(status, this.costSoFar?.()), true);
     if (this.waiting) this.waiting.push(() => this.next.onResponseError?.(this, error));
     else this.next.onResponseError?.(this, error);
     this.finish();
   }
 
   /** These three are for a meter to override. */
-  protected costIn(_headers: IncomingHttpHeaders): number | undefined {
-    return undefined;
-  }
+  protected costIn?(headers: IncomingHttpHeaders): number | undefined;
 
-  protected costSoFar(): number | undefined {
-    return undefined;
-  }
+  protected costSoFar?(): number | undefined;
 
   protected onFinalHeaders(status: number, headers: IncomingHttpHeaders): void {
-    this.waitFor(this.call.outcome.charge(status, this.costIn(headers)), true);
+    this.waitFor(this.call.outcome.charge(status, this.costIn?.(headers)), true);
   }
 
   /** Holds back all that follows until `charging` is done. */

@@ -35,7 +35,7 @@ export class DecompressingRelay extends Relay {
 
   onResponseStart(controller: Controller, status: number, headers: IncomingHttpHeaders, text?: string): void {
     this.rawHeaders = controller.rawHeaders;
-    const { 'content-encoding': encoding, 'content-length': _length, ...others } = headers;
+    const { 'content-encoding': encoding, ...others } = headers;
     this.decoder = status >= 200 ? DECODERS.get(String(encoding).trim().toLowerCase())?.() : undefined;
     if (!this.decoder) return this.next.onResponseStart?.(this, status, headers, text);
     this.decoder
@@ -46,7 +46,7 @@ export class DecompressingRelay extends Relay {
         this.upstreamIsDone ? this.next.onResponseError?.(this, error) : super.abort(error),
       );
     this.dropHeaders(['content-encoding', 'content-length']);
-    this.next.onResponseStart?.(this, status, others, text);
+    this.next.onResponseStart?.(this, status, { ...others, 'content-length': undefined }, text);
   }
 
   onResponseData(controller: Controller, chunk: Buffer): void {
