@@ -64,6 +64,17 @@ export function pathOf(target: string): string {
   return path.startsWith('/') ? path : path.replace(/^https?:\/\/[^/\\]*/i, '');
 }
 
+/** True if `path` is `base` or lies below it. `base` has no trailing slash, so it is empty for the root. */
+export function isWithin(path: string, base: string): boolean {
+  return path.startsWith(base) && (path.length === base.length || path[base.length] === '/');
+}
+
+/** Like `isWithin`, but ignores case, as Express does when it matches a mount path. */
+export function isWithinIgnoringCase(path: string, base: string): boolean {
+  const { length } = base;
+  return path.slice(0, length).toLowerCase() === base.toLowerCase() && (path[length] ?? '/') === '/';
+}
+
 /** Decodes only what RFC 3986 says is the same either way: letters, digits and `-._~`. */
 export function decodeUnreserved(text: string): string {
   return decode(text, /[\w.~-]/);

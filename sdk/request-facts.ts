@@ -1,4 +1,4 @@
-import { pathOf, pathReadings } from './path-readings';
+import { isWithinIgnoringCase, pathOf, pathReadings } from './path-readings';
 
 const OCTET = '(25[0-5]|2[0-4]\\d|1\\d\\d|[1-9]?\\d)';
 const IPV4 = new RegExp(`^(${OCTET}\\.){3}${OCTET}$`);
@@ -34,7 +34,7 @@ export function userAgentOf(incoming: Incoming): string | undefined {
 export function pathBelow(basePath: string, target: string): string | undefined {
   const path = pathOf(target).split('#', 1)[0] || '/';
   const base = baseOf(basePath);
-  return pathReadings(path)?.every((reading) => isBelow(base, reading))
+  return pathReadings(path)?.every((reading) => isWithinIgnoringCase(reading, base))
     ? path.slice(base.length) || '/'
     : undefined;
 }
@@ -43,16 +43,11 @@ export function pathBelow(basePath: string, target: string): string | undefined 
 export function withRepeatedBase(basePath: string, path: string | undefined): string | undefined {
   const base = baseOf(basePath);
   if (base === '' || path === undefined) return undefined;
-  return pathReadings(path)?.some((reading) => isBelow(base, reading)) ? base + path : undefined;
+  return pathReadings(path)?.some((reading) => isWithinIgnoringCase(reading, base)) ? base + path : undefined;
 }
 
 function baseOf(basePath: string): string {
   return `/${basePath}/`.replace(/\/+/g, '/').slice(0, -1);
-}
-
-/** Express matches a mount path in any case. */
-function isBelow(base: string, path: string): boolean {
-  return `${path}/`.slice(0, base.length + 1).toLowerCase() === `${base}/`.toLowerCase();
 }
 
 /**

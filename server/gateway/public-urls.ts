@@ -1,4 +1,5 @@
 import type { GatewayApi } from '@/core/checking/verification/api-table';
+import { isWithin } from '@/sdk/path-readings';
 import type { Call } from './call';
 import { firstOf } from './public-address';
 
@@ -63,10 +64,6 @@ function startsOf(call: UrlContext, path: string): string[] {
   const { basePath, upstreamPath } = call.api;
   const isOwn = isWithin(basePath + call.path, prefix) && !isWithin(path, prefix + prefix);
   return isOwn ? [upstreamPath] : usualStarts(call);
-}
-
-export function isWithin(path: string, start: string): boolean {
-  return path.startsWith(start) && (path.length === start.length || path[start.length] === '/');
 }
 
 /** The hosts that the upstream knows itself by: the one in its URL, and any `Host` among its upstream headers. */

@@ -1,5 +1,6 @@
+import { isWithin } from '@/sdk/path-readings';
 import { firstOf } from './public-address';
-import { isWithin, publicPath, publicUrl, upstreamHosts, type UrlContext, usualStarts } from './public-urls';
+import { publicPath, publicUrl, upstreamHosts, type UrlContext, usualStarts } from './public-urls';
 
 /** The response headers that name a URL, a path or a domain, each with what makes it right for the gateway's client. */
 export const URL_HEADERS = new Map<string, (call: UrlContext, value: string) => string>([

@@ -1,4 +1,4 @@
-import { pathOf, pathReadings } from '@/sdk/path-readings';
+import { isWithinIgnoringCase, pathOf, pathReadings } from '@/sdk/path-readings';
 import { type ApiRoute, encodePath } from './route';
 import { matchOf, REFUSED, type RouteMatch, strictest, UNMATCHED } from './route-match';
 import { RouteTree } from './route-tree';
@@ -49,11 +49,11 @@ export class RouteTable {
 
   private matchMounted(method: string, path: string, mountPath: string): RouteMatch {
     const whole = this.matchReading(method, path);
-    if (mountPath === '' || !isWithin(path, mountPath)) return whole;
+    if (mountPath === '' || !isWithinIgnoringCase(path, mountPath)) return whole;
     const inner = this.matchReading(method, path.slice(mountPath.length));
     // The caller may have removed the mount path already, as in "/users/7" for an API at "/users" that has that route.
     const wholePath = whole.route?.path ?? '/*';
-    if (!path.startsWith(mountPath) || isWithin(wholePath, mountPath))
+    if (!path.startsWith(mountPath) || isWithinIgnoringCase(wholePath, mountPath))
       return inner.route ? strictest(inner, whole) : whole;
     // A route such as "/{name}/status" may be meant too. "/*" matches every path, and so says nothing about this one.
     return wholePath === '/*' || whole.isPublic ? inner : strictest(inner, whole);
@@ -75,11 +75,6 @@ function withoutLatin1Spaces(path: string): string {
   let end = path.length;
   while (path[end - 1] === '\x85' || path[end - 1] === '\xa0') end--;
   return path.slice(0, end);
-}
-
-function isWithin(path: string, mountPath: string): boolean {
-  const { length } = mountPath;
-  return path.slice(0, length).toLowerCase() === mountPath.toLowerCase() && (path[length] ?? '/') === '/';
 }
 
 /** A trailing slash adds no segment. This avoids `split`, which is slow on the hot path. */

@@ -2,6 +2,7 @@ import type { Api as StoredApi, DeletedApi, Sql } from '@/core/base/database/typ
 import { decrypt } from '@/core/base/encryption';
 import { ApiRules } from '@/core/checking/routes/api-rules';
 import { type RouteMatch, strictest, UNMATCHED } from '@/core/checking/routes/route-match';
+import { isWithin } from '@/sdk/path-readings';
 import { type InnerMount, type Mount, mountsWithin, servesHost, toMount } from './mounts';
 
 type Api = Omit<StoredApi, 'createdAt'>;
@@ -108,12 +109,7 @@ export class ApiTable {
    * wins.
    */
   servedAt(hostHeader: string | undefined, path: string): GatewayApi | undefined {
-    return this.served.find(
-      (api) =>
-        path.startsWith(api.mountPath) &&
-        (path.length === api.mountPath.length || path[api.mountPath.length] === '/') &&
-        servesHost(api, hostHeader),
-    );
+    return this.served.find((api) => isWithin(path, api.mountPath) && servesHost(api, hostHeader));
   }
 }
 

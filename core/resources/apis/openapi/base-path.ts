@@ -1,4 +1,5 @@
 import type { Api } from '@/core/base/database/types';
+import { isWithin } from '@/sdk/path-readings';
 import { asObject, shortened } from './document';
 
 /** How an API is reached, which decides the part of a path that its routes leave out. */
@@ -44,10 +45,6 @@ export function placePaths(servers: unknown, paths: string[], api: ApiLocation):
   }
   const doubt = `The document’s servers have different paths, and the routes follow the first, ${shortened(first) || '/'}. ${ASK}`;
   return { prefix: first, strip: '', ...(bases.length > 1 && { doubt }) };
-}
-
-export function isWithin(path: string, base: string): boolean {
-  return path === base || path.startsWith(`${base}/`);
 }
 
 function trimmed(path: string): string {

@@ -1,7 +1,8 @@
 import { type ApiRoute, routeIdentity, routeName } from '@/core/checking/routes/route';
+import { isWithin } from '@/sdk/path-readings';
 import { routePath } from '../helpers/route-schemas';
 import { someOf } from '../helpers/route-words';
-import { type ApiLocation, isWithin, type Placement, placePaths } from './base-path';
+import { type ApiLocation, type Placement, placePaths } from './base-path';
 import { badDocument } from './document';
 import type { DocumentOperation } from './operations';
 
