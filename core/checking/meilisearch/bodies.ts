@@ -1,3 +1,4 @@
+import { isObject } from '@/core/base/input/is-object';
 import { isIndexName } from './permissions';
 
 /** Returns the indexes that a request body names. It throws `MalformedBody` if it cannot tell which they are. */
@@ -14,8 +15,7 @@ export class MalformedBody extends Error {
 }
 
 function asObject(value: unknown, what: string): Record<string, unknown> {
-  if (typeof value === 'object' && value !== null && !Array.isArray(value))
-    return value as Record<string, unknown>;
+  if (isObject(value)) return value;
   throw new MalformedBody('bad_request', `${what} must be a JSON object.`);
 }
 

@@ -1,4 +1,5 @@
 import { fieldError, KeywardError } from '@/core/base/errors';
+import { isObject } from '@/core/base/input/is-object';
 
 /** An object of an OpenAPI document, about whose contents nothing is known yet. */
 export type JsonObject = Record<string, unknown>;
@@ -7,10 +8,6 @@ export const MAX_DOCUMENT_MIB = 16;
 export const MAX_DOCUMENT_BYTES = MAX_DOCUMENT_MIB * 1024 * 1024;
 export const MAX_DEPTH = 100;
 export const MAX_VALUES = 1_000_000;
-
-export function isObject(value: unknown): value is JsonObject {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
 
 /** For the optional parts of a document, which count as empty if they are missing or malformed. */
 export function asObject(value: unknown): JsonObject {

@@ -1,8 +1,8 @@
 import { CORE_SCHEMA, load, type LoadOptions, Type, YAMLException } from 'js-yaml';
 import { isKeywardError } from '@/core/base/errors';
+import { isObject } from '@/core/base/input/is-object';
 import {
   badDocument,
-  isObject,
   type JsonObject,
   MAX_DEPTH,
   MAX_DOCUMENT_BYTES,

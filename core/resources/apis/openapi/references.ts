@@ -1,4 +1,5 @@
-import { badDocument, isObject, type JsonObject, shortened } from './document';
+import { isObject } from '@/core/base/input/is-object';
+import { badDocument, type JsonObject, shortened } from './document';
 
 const MAX_CHAIN = 20;
 

@@ -1,5 +1,6 @@
+import { isObject } from '@/core/base/input/is-object';
 import { scope } from '@/core/checking/verification/scopes';
-import { badDocument, isObject, shortened } from './document';
+import { badDocument, shortened } from './document';
 
 const MAX_ALTERNATIVES = 100;
 const MAX_SCOPES = 100;

@@ -1,11 +1,12 @@
 import { batchesOf } from '@/core/base/database/batches';
+import { isObject } from '@/core/base/input/is-object';
 import { counted } from '@/core/base/input/words';
 import { candidatesInPaste } from '@/core/base/keys/key-candidates';
 import { containsKey, maskKeys } from '@/core/base/keys/key-format';
 import { findByPlaintext } from '@/core/checking/verification/find-by-plaintext';
 import { textsWithKeys } from '@/core/operations/keys-in-text';
 import type { Context } from '@/core/operations/operation';
-import { badDocument, isObject, type JsonObject, shortened } from './document';
+import { badDocument, type JsonObject, shortened } from './document';
 
 interface Text {
   text: string;

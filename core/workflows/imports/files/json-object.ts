@@ -1,4 +1,5 @@
 import { parseExactJson } from '@/core/base/input/exact-json';
+import { isObject } from '@/core/base/input/is-object';
 
 /** The parser's own error is dropped, because it quotes the text. */
 export function parseObject(text: string): Record<string, unknown> | undefined {
@@ -8,8 +9,4 @@ export function parseObject(text: string): Record<string, unknown> | undefined {
   } catch {
     return undefined;
   }
-}
-
-export function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
 }

@@ -1,4 +1,4 @@
-import { isObject } from '../files/json-object';
+import { isObject } from '@/core/base/input/is-object';
 import { isSet } from '../rows/is-set';
 import { plainName } from './column-names';
 

@@ -1,4 +1,5 @@
-import { isObject, parseObject } from '../files/json-object';
+import { isObject } from '@/core/base/input/is-object';
+import { parseObject } from '../files/json-object';
 import { isSet } from '../rows/is-set';
 import { plainName, snakeName } from './column-names';
 import { hintsIn } from './name-hints';

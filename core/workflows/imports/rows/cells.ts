@@ -1,8 +1,9 @@
+import { isObject } from '@/core/base/input/is-object';
 import { shown } from '../helpers/column-names';
 import type { Columns } from '../helpers/columns';
 import type { Field } from '../helpers/fields';
 import type { Suspicion } from '../helpers/unknown-columns';
-import { isObject, parseObject } from '../files/json-object';
+import { parseObject } from '../files/json-object';
 
 /** A row's values by field, without the empty ones. */
 export type Cells = Partial<Record<Field, unknown>>;

@@ -1,4 +1,4 @@
-import { isObject } from '../files/json-object';
+import { isObject } from '@/core/base/input/is-object';
 import type { Source } from './source';
 
 /** The `APIKey` model of djangorestframework-api-key, from `dumpdata` or from its table. */

@@ -1,4 +1,4 @@
-import { isObject } from '../files/json-object';
+import { isObject } from '@/core/base/input/is-object';
 import { plainName } from '../helpers/column-names';
 import type { ReadingOptions } from '../helpers/import-schemas';
 import type { Losses } from '../helpers/losses';

@@ -1,5 +1,5 @@
 import { SECOND } from '@/core/base/clock';
-import { isObject } from '../files/json-object';
+import { isObject } from '@/core/base/input/is-object';
 import { BadRow, type Cells } from '../rows/cells';
 import { isSet } from '../rows/is-set';
 import type { ForeignRow } from './foreign-row';

@@ -1,5 +1,5 @@
 import { DAY } from '@/core/base/clock';
-import { isObject } from '../files/json-object';
+import { isObject } from '@/core/base/input/is-object';
 import { BadRow } from '../rows/cells';
 import type { ForeignRow } from './foreign-row';
 import { type Credits, fitLimits, type Limit, MONTH } from './limits';

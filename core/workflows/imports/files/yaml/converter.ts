@@ -8,8 +8,8 @@ import {
   type Scalar,
   type YAMLMap,
 } from 'yaml';
+import { isObject } from '@/core/base/input/is-object';
 import { MAX_YAML_LENGTH } from '../file-limits';
-import { isObject } from '../json-object';
 import { tooLarge, unreadable } from '../source';
 
 export const TOO_LARGE =

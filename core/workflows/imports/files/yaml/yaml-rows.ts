@@ -1,6 +1,6 @@
+import { isObject } from '@/core/base/input/is-object';
 import { BATCH_ROWS } from '../../helpers/import-limits';
 import { layoutOf, type Property } from '../json-layout';
-import { isObject } from '../json-object';
 import { keyedRow } from '../keyed-records';
 import type { Reading, SourceRow, SourceRows } from '../source';
 import { parseYaml, type YamlDocuments } from './parse-yaml';

@@ -1,5 +1,5 @@
 import { SECOND } from '@/core/base/clock';
-import { isObject } from '../../files/json-object';
+import { isObject } from '@/core/base/input/is-object';
 import { BadRow } from '../../rows/cells';
 import type { ForeignRow } from '../foreign-row';
 import { keyNamesIn, splitConsumers } from './consumers';

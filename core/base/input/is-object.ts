@@ -1,0 +1,4 @@
+/** True for what JSON calls an object, which an array and null are not. */
+export function isObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
