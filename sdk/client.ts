@@ -1,9 +1,9 @@
 import { KeywardError } from './errors';
+import { fieldsOf } from './json';
 import { type Expected, readAnswer } from './read-answer';
 import { retryOnOutage } from './retry';
 import { assertCost, assertFinalCost, assertReserve } from './units';
 import {
-  fieldsOf,
   isReservationVerdict,
   isVerdict,
   NO_RESERVATION,

@@ -1,5 +1,5 @@
 import { KeywardError, type KeywardErrorCode } from './errors';
-import { fieldsOf } from './verdict';
+import { fieldsOf, parseJson } from './json';
 
 const MAX_QUOTED_CHARACTERS = 300;
 
@@ -43,14 +43,6 @@ function failureOf(status: number, theirCode: unknown, { name, task, notFound }:
   if (status >= 300 && status < 400)
     return ['BAD_RESPONSE', 'The answer is a redirect, which is not followed'];
   return ['BAD_RESPONSE', `The answer is not ${name}`];
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }
 
 /** The longest secret is masked first. Otherwise a secret that contains another would be only partly masked. */

@@ -1,3 +1,5 @@
+import { fieldsOf } from './json';
+
 /**
  * A later version of Keyward may add refusal codes, so rely on `valid`, and give any `switch` on these a default case.
  */
@@ -122,10 +124,6 @@ export function toReservationVerdict(body: unknown): unknown {
 
 export function isReservationVerdict(body: unknown): body is ReservedVerdict | RefusedVerdict {
   return isVerdict(body) && (!body.valid || typeof fieldsOf(body).reservation_id === 'string');
-}
-
-export function fieldsOf(value: unknown): Record<string, unknown> {
-  return typeof value === 'object' && value !== null ? (value as Record<string, unknown>) : {};
 }
 
 function isNone(value: unknown): boolean {

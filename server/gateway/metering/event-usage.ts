@@ -1,6 +1,7 @@
 import { StringDecoder } from 'node:string_decoder';
 import { createParser, type EventSourceMessage } from 'eventsource-parser';
-import { fieldsOf, parseJson, type TokenCount } from './token-count';
+import { fieldsOf, parseJson } from '@/sdk/json';
+import type { TokenCount } from './token-count';
 
 /** The last event of OpenAI's Responses API repeats the whole response, which may have images in it. */
 export const MAX_EVENT_CHARACTERS = 16 * 2 ** 20;

@@ -1,4 +1,4 @@
-import { parseJson } from './token-count';
+import { parseJson } from '@/sdk/json';
 
 export interface JsonMember {
   name: string;

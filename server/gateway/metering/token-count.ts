@@ -1,4 +1,5 @@
 import { MAX_COST } from '@/core/checking/verification/verify-schemas';
+import { fieldsOf } from '@/sdk/json';
 
 /** OpenAI's two APIs and Anthropic's name the parts differently. Only Anthropic counts cached tokens apart from the input. */
 const INPUT = ['input_tokens', 'prompt_tokens'];
@@ -39,17 +40,5 @@ export class TokenCount {
   addEvent(event: unknown): void {
     const { usage, response, message } = fieldsOf(event);
     this.add(usage ?? fieldsOf(response).usage ?? fieldsOf(message).usage);
-  }
-}
-
-export function fieldsOf(value: unknown): Record<string, unknown> {
-  return typeof value === 'object' && value !== null ? (value as Record<string, unknown>) : {};
-}
-
-export function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
   }
 }

@@ -1,8 +1,8 @@
 import type { IncomingMessage } from 'node:http';
+import { fieldsOf } from '@/sdk/json';
 import { pathReadings } from '@/sdk/path-readings';
 import { type HttpRefusal, refusal } from '../../http/refusals';
 import { type JsonMember, JsonMembers } from './json-members';
-import { fieldsOf } from './token-count';
 
 const MAX_REQUEST_BYTES = 32 * 2 ** 20;
 const MAX_STREAM_MEMBERS = 16;
