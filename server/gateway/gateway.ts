@@ -19,6 +19,7 @@ import type { HeaderList } from '../http/respond';
 import { limitHeaders } from '../http/verdict-headers';
 import { type Admission, type Call, factsOf, type Profile } from './call';
 import { answerPreflight, isPreflight } from './cors';
+import { sendContinue } from './expect-continue';
 import { mayNeedUsageOption, readUsageRequest } from './metering/usage-request';
 import { Outcome } from './outcome';
 import { afterEarlierResponses, closeWithConnection } from './pipelining';
@@ -142,8 +143,7 @@ export class Gateway {
     ownHeaders: HeaderList,
   ): Promise<void> {
     const { request, response } = call;
-    const awaitsContinue = request.headers.expect && request.httpVersion === '1.1';
-    const read = await readUsageRequest(request, () => awaitsContinue && response.writeContinue());
+    const read = await readUsageRequest(request, () => sendContinue(call));
     if ('status' in read) {
       response.shouldKeepAlive &&= request.complete;
       return refuse(call, read);

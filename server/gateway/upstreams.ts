@@ -9,6 +9,7 @@ import type { HeaderList } from '../http/respond';
 import type { Call, Admission } from './call';
 import { ChargingRelay } from './charging-relay';
 import { Exchange } from './exchange';
+import { sendContinue } from './expect-continue';
 import { DecompressingRelay } from './metering/decompressing-relay';
 import { MeteredRelay } from './metering/metered-relay';
 import { TokenRelay } from './metering/token-relay';
@@ -35,7 +36,7 @@ export class Upstreams {
 
   /** `admission` is null for a call that needs no stored key. `ownHeaders` are added to the response. */
   forward(call: Call, admission: Admission | null, ownHeaders: HeaderList): void {
-    const { request, response, api, path, query } = call;
+    const { request, api, path, query } = call;
     const { log } = this.runtime;
     if (request.socket.destroyed) return;
     if (!api.headers) {
@@ -44,9 +45,9 @@ export class Upstreams {
     }
     const requestId = requestIdOf(request, this.proxies);
     ownHeaders.push('x-request-id', requestId);
-    const { 'content-length': length, 'transfer-encoding': encoding, expect } = request.headers;
+    const { 'content-length': length, 'transfer-encoding': encoding } = request.headers;
     const upgrade = isWebSocket(request);
-    if (expect && request.httpVersion === '1.1' && !upgrade && !admission?.body) response.writeContinue();
+    if (!upgrade && !admission?.body) sendContinue(call);
     const options = {
       method: request.method ?? 'GET',
       path: (api.basePath + path || '/') + query,
